@@ -1,0 +1,96 @@
+import { InputError } from '../report/input-error';
+import { suggestion } from '../report/suggestion';
+
+/** What each kind of option holds. */
+interface Values {
+  column: string;
+  columns: string[];
+  /** The name of one of the report's models. */
+  model: string;
+  choice: string;
+  choices: string[];
+  number: number;
+  range: [number, number];
+  switch: boolean;
+}
+
+/** One option, declared once. Flags, help, validation and the panel's controls all come from this. */
+export interface Option {
+  kind: keyof Values;
+  /** The control's caption. */
+  label: string;
+  help: string;
+  /** `main` controls are always in view, `more` ones are folded away, and the others are for scripts only. */
+  panel?: 'main' | 'more';
+  /** The values that a choice allows, the default first. For a number, those that the panel offers. */
+  choices?: readonly { value: string | number; label: string }[];
+  /** A number must lie strictly between these. */
+  between?: readonly [number, number];
+  integer?: boolean;
+}
+
+export type Options = Record<string, Option>;
+
+export type Parsed<Declared extends Options> = { [Name in keyof Declared]?: Values[Declared[Name]['kind']] };
+
+/** As `Parsed`, but a list may be one comma-separated string, as on the command line. */
+export type Given<Declared extends Options> = {
+  [Name in keyof Declared]?: Values[Declared[Name]['kind']] extends (infer Entry)[]
+    ? readonly Entry[] | string
+    : Values[Declared[Name]['kind']];
+};
+
+export function flagOf(name: string): string {
+  return `--${name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
+}
+
+function parseValue(name: string, option: Option, given: unknown): Values[keyof Values] {
+  const refuse = (rule: string, hint = ''): never => {
+    throw new InputError(`${flagOf(name)} must be ${rule}, not ${JSON.stringify(given)}.${hint}`);
+  };
+  const list = (): unknown[] => (Array.isArray(given) ? given : typeof given === 'string' ? given.split(',') : [given]);
+  const number = (value: unknown) =>
+    typeof value === 'number' ? value : typeof value === 'string' && value.trim() ? Number(value) : NaN;
+  const text = (value: unknown) => (typeof value === 'string' && value.trim() ? value.trim() : refuse('a name'));
+  const choice = (value: unknown) => {
+    const allowed = (option.choices ?? []).map((entry) => String(entry.value));
+    const picked = text(value).toLowerCase();
+    return allowed.includes(picked) ? picked : refuse(`one of ${allowed.join(', ')}`, suggestion(picked, allowed));
+  };
+  switch (option.kind) {
+    case 'column':
+    case 'model':
+      return text(given);
+    case 'columns':
+      return [...new Set(list().map(text))];
+    case 'choice':
+      return choice(given);
+    case 'choices':
+      return [...new Set(list().map(choice))];
+    case 'switch':
+      return typeof given === 'boolean' ? given : refuse('true or false');
+    case 'range': {
+      const ends = list().map(number);
+      const valid = ends.length === 2 && ends.every(Number.isFinite) && ends[0] < ends[1];
+      return valid ? [ends[0], ends[1]] : refuse('the lowest and the highest possible score, such as 1,5');
+    }
+    case 'number': {
+      const value = number(given);
+      const [low, high] = option.between ?? [-Infinity, Infinity];
+      if (value > low && value < high && (!option.integer || Number.isInteger(value))) return value;
+      return refuse(`a ${option.integer ? 'whole ' : ''}number${option.between ? ` above ${low} and below ${high}` : ''}`);
+    }
+  }
+}
+
+export function parseOptions<Declared extends Options>(declared: Declared, given: object): Parsed<Declared> {
+  const entries = Object.entries(given).filter(([, value]) => value !== undefined && value !== null);
+  return Object.fromEntries(
+    entries.map(([name, value]) => {
+      if (!Object.hasOwn(declared, name)) {
+        throw new InputError(`This analysis has no option "${name}".${suggestion(name, Object.keys(declared))}`);
+      }
+      return [name, parseValue(name, declared[name], value)];
+    }),
+  ) as Parsed<Declared>;
+}

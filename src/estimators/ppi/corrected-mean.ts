@@ -1,0 +1,133 @@
+import { gather, sumRuns } from '../../numeric/arrays';
+import { clamp, dot, effectiveSize, mean, sum } from '../../numeric/moments';
+import { momentsOf, type Estimate } from '../inference/estimate';
+import { strataOf, type Prediction, type Sample, type Scale } from './sample';
+
+/** The estimate split into its two sources of error, item by item. */
+interface Parts {
+  value: number;
+  /** Each item's part of the whole, and of the labelled items (0 if it has no label). */
+  shares: Float64Array;
+  labelShares: Float64Array;
+  /** Error from which items were drawn, and from which of them were labelled. */
+  predictionErrors: Float64Array;
+  labelErrors: Float64Array;
+  labelMean: number;
+}
+
+function splitMean(sample: Sample, predictions: Float64Array | undefined): Parts {
+  const { labels, weights } = sample;
+  const size = labels.length;
+  const wholeWeight = weights ? sum(weights) : size;
+  const shares = weights ? weights.map((weight) => weight / wholeWeight) : new Float64Array(size).fill(1 / size);
+  const labelShares = new Float64Array(size);
+  const labelErrors = new Float64Array(size);
+  const corrected = predictions ? predictions.slice() : new Float64Array(size);
+  const strata = strataOf(sample);
+  const labelCount = sum(strata.map(({ labelled }) => labelled.length));
+  const means = strata.map(({ positions, labelled, share, labelShares: within }) => {
+    const residuals = gather(labels, labelled).map((label, k) => label - corrected[labelled[k]]);
+    const correction = mean(residuals, within);
+    for (let k = 0; k < positions.length; k++) corrected[positions[k]] += correction;
+    // Each stratum's own mean uses up a label; the one that any mean uses up is counted by the caller.
+    const inflation = labelled.length > 1 ? Math.sqrt((1 - 1 / labelCount) / (1 - 1 / labelled.length)) : 1;
+    labelled.forEach((position, k) => {
+      labelShares[position] = share * within[k];
+      labelErrors[position] = share * within[k] * (residuals[k] - correction) * inflation;
+    });
+    return mean(gather(labels, labelled), within);
+  });
+  const value = mean(corrected, weights);
+  if (sample.fixedShares) {
+    for (const { positions } of strata) {
+      const offset = value - mean(gather(corrected, positions), gather(shares, positions));
+      for (const position of positions) corrected[position] += offset;
+    }
+  }
+  for (let i = 0; i < size; i++) corrected[i] = shares[i] * (corrected[i] - value);
+  const labelMean = mean(
+    means,
+    strata.map(({ share }) => share),
+  );
+  return { value, shares, labelShares, predictionErrors: corrected, labelErrors, labelMean };
+}
+
+/**
+ * Totals errors by cluster. A heavy cluster pulls the mean towards itself and so hides its own error: this gives back
+ * what it hides beyond an average cluster, as leaving it out would.
+ */
+function clusterErrors(clusters: Int32Array, errors: Float64Array, itemShares: Float64Array) {
+  const shares = sumRuns(clusters, itemShares).values;
+  const totals = sumRuns(clusters, errors);
+  const count = shares.reduce((found, share) => (share > 0 ? found + 1 : found), 0);
+  if (count > 1) {
+    for (let c = 0; c < shares.length; c++) totals.values[c] *= (1 - 1 / count) / Math.max(1 - shares[c], 1e-9);
+  }
+  return { ...totals, count, size: effectiveSize(shares) };
+}
+
+/** How much averaging within items and clusters has smoothed the labels: 1 when clusters pass or fail as one. */
+function smoothingOf(sample: Sample, { labelShares, labelMean }: Parts): number {
+  const deviations = labelShares.map((share, i) => (share > 0 ? share * (sample.labels[i] - labelMean) : 0));
+  const totals = sumRuns(sample.clusters, deviations).values;
+  const shares = sumRuns(sample.clusters, labelShares).values;
+  const spread = (values: Float64Array, masses: Float64Array) =>
+    masses.reduce((total, mass, i) => (mass > 0 ? total + values[i] ** 2 / mass : total), 0);
+  const withinItems = spread(deviations, labelShares);
+  return (sample.smoothing ?? 1) * (withinItems > 0 ? spread(totals, shares) / withinItems : 1);
+}
+
+/**
+ * The mean prediction over all items, plus the mean amount by which the labels differ from it (PPI++, by Angelopoulos,
+ * Duchi and Zrnic; within strata it is StratPPI, by Fisch and others). With no prediction it is the labels' own mean.
+ *
+ * A few labels that all agree with the judge show no variance, and the published interval collapses. So the variance
+ * counts a few imaginary labels on which the judge knows nothing. docs/methods.md gives the formulas.
+ */
+export function correctedMean(sample: Sample, scale: Scale, prediction?: Prediction): Estimate {
+  const { low, high, reachesEnds } = scale;
+  const parts = splitMean(sample, prediction?.values);
+  const value = clamp(parts.value, low, high);
+  const step = scale.step > 0 ? scale.step * smoothingOf(sample, parts) : 0;
+  const fromLabels = clusterErrors(sample.clusters, parts.labelErrors, parts.labelShares);
+  const fromItems = clusterErrors(sample.clusters, parts.predictionErrors, parts.shares);
+  const labels = fromLabels.size;
+  const fitted = prediction?.fitted ?? 0;
+  const labelFreedom = Math.max(1, labels - 1 - fitted);
+
+  const imaginary = reachesEnds ? Math.max(0.5, (2 * step) / (high - low)) : 1;
+  const doubt = imaginary / (labels + imaginary);
+  const unlabelledShare = parts.labelShares.reduce((total, share, i) => (share > 0 ? total : total + parts.shares[i]), 0);
+  const explained = unlabelledShare ** 2 * fromItems.size * dot(fromItems.values, fromItems.values);
+  const unexplained = reachesEnds ? (high - low) ** 2 / 4 + (1 - doubt) * (value - (low + high) / 2) ** 2 : 2 * explained;
+  const allowance = (doubt * unexplained) / labels;
+
+  // Residuals from a fit are too small, and the fit's own error adds as much again. Wilson's interval needs no n - 1.
+  const count = fromLabels.count;
+  const overfit = (Math.max(1, count - 1) / Math.max(1, count - 1 - fitted)) * (1 + fitted / count);
+  const labelFactor = Math.sqrt(overfit * (reachesEnds ? 1 - doubt : count / Math.max(1, count - 1)));
+  const values = fromLabels.values.map((error, c) => labelFactor * error + fromItems.values[c]);
+  const moments = momentsOf(values);
+  const total = count > 1 ? moments.secondMoment + allowance : NaN;
+
+  // Satterthwaite's rule: only the labels' own part of the variance is poorly known.
+  const itemPart = clamp((unlabelledShare * dot(fromItems.values, fromItems.values)) / total, 0, 1) || 0;
+  const itemFreedom = Math.max(1, fromItems.size - 1);
+  const pooledFreedom = 1 / ((1 - itemPart - (allowance / total || 0)) ** 2 / labelFreedom + itemPart ** 2 / itemFreedom);
+  const centre = (1 - doubt) * parts.labelMean + (doubt * (low + high)) / 2;
+  return {
+    value,
+    variance: total,
+    degreesOfFreedom: Math.min(pooledFreedom, Math.max(labelFreedom, itemFreedom)),
+    influence: { ids: fromLabels.ids, values },
+    allowance,
+    smallSample: {
+      ...moments,
+      low,
+      high,
+      wilsonSize: reachesEnds ? ((centre - low) * (high - centre)) / total : undefined,
+      labels,
+      step,
+    },
+  };
+}

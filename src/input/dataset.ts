@@ -1,0 +1,52 @@
+import type { Columns, InputSummary, Notice } from '../report/report';
+
+/** A column of names. Codes follow the names' own order (shorter first, then by bytes), never the order of rows. */
+export interface Keys {
+  codes: Int32Array;
+  count: number;
+  name(code: number): string;
+}
+
+/** One thing measured. Arrays have an entry for each row, NaN where it has no value, and must not be written to. */
+export interface Measure {
+  name: string;
+  /** Absent when there are judge scores alone. */
+  labels?: Float64Array;
+  judges: { name: string; scores: Float64Array }[];
+}
+
+/** Any number of long or wide tables, as one long table whose columns have roles. */
+export interface Dataset {
+  rowCount: number;
+  model: Keys;
+  /** Absent when nothing identifies items, so rows cannot be paired. */
+  item?: Keys;
+  by?: Keys;
+  strata?: Keys;
+  cluster?: Keys;
+  /** Finite and not negative. */
+  weights?: Float64Array;
+  /** Above 0 and at most 1. */
+  propensities?: Float64Array;
+  /** The main one first. */
+  measures: Measure[];
+  inputs: InputSummary[];
+  columns: Columns;
+  notices: Notice[];
+  locate(row: number): { path: string; line: number };
+}
+
+/** Column roles that the user gave. A missing one is guessed; `none` says that there is no such column. */
+export interface GivenRoles {
+  layout?: string;
+  item?: string;
+  model?: string;
+  gold?: string;
+  judge?: string[];
+  metric?: string[];
+  by?: string;
+  strata?: string;
+  cluster?: string;
+  weight?: string;
+  propensity?: string;
+}

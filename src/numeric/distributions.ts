@@ -1,0 +1,26 @@
+import jStat from 'jstat';
+
+/** Past this jstat loses digits, and Student's t is normal to five of them. */
+const NEARLY_NORMAL = 1e6;
+
+/** The value that Student's t exceeds with probability `tail`. Infinite degrees of freedom give the normal. */
+export function criticalValue(tail: number, degreesOfFreedom = Infinity): number {
+  if (!(tail > 0 && tail < 1)) throw new RangeError(`A tail probability must lie between 0 and 1, not ${tail}.`);
+  return degreesOfFreedom > NEARLY_NORMAL
+    ? -jStat.normal.inv(tail, 0, 1)
+    : -jStat.studentt.inv(tail, degreesOfFreedom);
+}
+
+/** The probability that Student's t exceeds `value`. Avoids 1 - cdf, which rounds small tails to zero. */
+export function upperTail(value: number, degreesOfFreedom = Infinity): number {
+  if (value < 0) return 1 - upperTail(-value, degreesOfFreedom);
+  if (value === Infinity) return 0;
+  const df = Math.min(degreesOfFreedom, NEARLY_NORMAL);
+  // jstat's erfc is 1 - erf, so the far tail has to come from the incomplete beta function.
+  if (degreesOfFreedom > NEARLY_NORMAL && value < 6) return jStat.erfc(value / Math.SQRT2) / 2;
+  return jStat.ibeta(df / (df + value * value), df / 2, 0.5) / 2;
+}
+
+export function chiSquareTail(value: number, degreesOfFreedom: number): number {
+  return Math.max(0, 1 - jStat.chisquare.cdf(value, degreesOfFreedom));
+}

@@ -1,0 +1,93 @@
+import { counted, isRate, numberFormat, type NumberFormat } from './numbers';
+import type { Report, Row, ScaleSummary } from './report';
+
+/** A primary row, with the rows that stand beside it. */
+export interface Line {
+  row: Row;
+  beside: Row[];
+}
+
+export interface Axis {
+  low: number;
+  high: number;
+  /** Where a value falls, from 0 to 1. */
+  position(value: number): number;
+  ticks: { value: number; label: string }[];
+}
+
+/** One table: a metric within a slice. A metric's sections share an axis and a format. */
+export interface Section {
+  metric: string;
+  group: string | null;
+  /** Empty when the report has one section. */
+  title: string;
+  differences: boolean;
+  lines: Line[];
+  format: NumberFormat;
+  axis: Axis;
+}
+
+function groupBy<T>(values: T[], key: (value: T) => string): T[][] {
+  const groups = new Map<string, T[]>();
+  for (const value of values) {
+    const group = groups.get(key(value));
+    if (group) group.push(value);
+    else groups.set(key(value), [value]);
+  }
+  return [...groups.values()];
+}
+
+function axisOf(rows: Row[], scale: ScaleSummary, differences: boolean): Axis {
+  const values = rows.flatMap((row) => [row.estimate, row.lower ?? row.estimate, row.upper ?? row.estimate]);
+  if (differences) values.push(0);
+  const least = values.reduce((a, b) => Math.min(a, b));
+  const most = values.reduce((a, b) => Math.max(a, b));
+  const rough = (most - least || Math.abs(most) || 1) / 5;
+  const power = 10 ** Math.floor(Math.log10(rough));
+  const step = power * ([1, 2, 5].find((multiple) => multiple * power >= rough) ?? 10);
+  const first = Math.floor(least / step + 1e-9);
+  const last = Math.max(first + 1, Math.ceil(most / step - 1e-9));
+  const [low, high] = [first * step, last * step];
+  const ticks = Array.from({ length: last - first + 1 }, (_, i) => {
+    const value = (first + i) * step;
+    const shown = Number((isRate(scale) ? value * 100 : value).toPrecision(12));
+    return { value, label: `${differences && shown > 0 ? '+' : ''}${shown}${isRate(scale) && !differences ? '%' : ''}` };
+  });
+  return { low, high, ticks, position: (value) => Math.min(1, Math.max(0, (value - low) / (high - low))) };
+}
+
+/** Arranges a report's rows into tables, in the report's order. */
+export function sectionsOf(report: Report): Section[] {
+  return report.metrics.flatMap(({ name: metric, scale }) => {
+    const rows = report.rows.filter((row) => row.metric === metric);
+    if (rows.length === 0) return [];
+    const differences = rows.some((row) => row.baseline !== null);
+    const onScale = rows.filter((row) => !row.scale);
+    const axis = axisOf(onScale.length > 0 ? onScale : rows, scale, differences);
+    const format = numberFormat(scale, onScale.filter((row) => row.primary), differences);
+    return groupBy(rows, (row) => JSON.stringify(row.group)).map((slice) => {
+      const { group, averaging } = slice[0];
+      const overall = averaging && `Overall, each ${averaging === 'items' ? 'item' : 'slice'} counting equally`;
+      const parts = [report.metrics.length > 1 && metric, group === null ? overall : `${report.columns.by}: ${group}`];
+      const lines = groupBy(slice, (row) => JSON.stringify([row.name, row.baseline])).map((line) => ({
+        row: line.find((row) => row.primary) ?? line[0],
+        beside: line.filter((row) => !row.primary),
+      }));
+      return { metric, group, title: parts.filter(Boolean).join(' · '), differences, lines, format, axis };
+    });
+  });
+}
+
+/** "results.csv · 12 models · 3,554 rows · 360 human labels" */
+export function headline({ inputs, counts, columns }: Report): string {
+  const files = inputs.length === 1 ? inputs[0].path.replace(/^.*[\\/]/, '') : counted(inputs.length, 'file');
+  const labels = columns.gold === undefined ? [] : [counted(counts.labels, 'human label')];
+  return [files, counted(counts.models, 'model'), counted(counts.rows, 'row'), ...labels].join(' · ');
+}
+
+/** "pass/fail (guessed)", "ratings from 1 to 5". */
+export function describeScale({ kind, low, high, guessed }: ScaleSummary): string {
+  const ends = low === null ? '' : ` from ${low} to ${high}`;
+  const words = kind === 'pass-fail' ? 'pass/fail' : kind === 'rating' ? `ratings${ends}` : `continuous${ends}`;
+  return guessed ? `${words} (guessed)` : words;
+}

@@ -1,0 +1,64 @@
+import type { Row, ScaleSummary } from './report';
+
+/** Scores from 0 to 1 are shown as percentages, and their differences in points. */
+export function isRate(scale: ScaleSummary): boolean {
+  return scale.low === 0 && scale.high === 1;
+}
+
+export interface NumberFormat {
+  /** "80.6%", or "+3.9 pts" for a difference. */
+  value(value: number): string;
+  /** The same without its unit. */
+  bare(value: number): string;
+  /** "71.2 – 88.0", or "-1.2 to +8.0" for a difference. */
+  interval(lower: number | null, upper: number | null): string;
+  /** An unsigned distance for a sentence: "3.9 points". */
+  gap(value: number): string;
+}
+
+/** Formats with no more digits than the intervals of `rows` support. */
+export function numberFormat(
+  scale: ScaleSummary,
+  rows: readonly Pick<Row, 'lower' | 'upper'>[],
+  differences = false,
+): NumberFormat {
+  const rate = isRate(scale);
+  const factor = rate ? 100 : 1;
+  const widths = rows
+    .flatMap(({ lower, upper }) => (lower !== null && upper !== null && upper > lower ? [(upper - lower) * factor] : []))
+    .sort((a, b) => a - b);
+  const typical = widths.length > 0 ? widths[widths.length >> 1] : 0.1;
+  const decimals = Math.min(rate ? 4 : 12, Math.max(rate ? 1 : 0, 1 - Math.floor(Math.log10(typical))));
+  const digits = (value: number) => Math.abs(value * factor).toFixed(decimals);
+  const bare = (value: number) => (Number(digits(value)) === 0 ? '' : value < 0 ? '-' : differences ? '+' : '') + digits(value);
+  return {
+    bare,
+    value: (value) => bare(value) + (rate ? (differences ? ' pts' : '%') : ''),
+    gap: (value) => digits(value) + (rate ? ' points' : ''),
+    interval(lower, upper) {
+      if (lower === null) return upper === null ? 'no interval' : `at most ${bare(upper)}`;
+      if (upper === null) return `at least ${bare(lower)}`;
+      return `${bare(lower)} ${differences || lower < 0 ? 'to' : '–'} ${bare(upper)}`;
+    },
+  };
+}
+
+/** "3,554 rows", "1 model". */
+export function counted(count: number, noun: string, plural = `${noun}s`): string {
+  return `${String(Math.round(count)).replace(/\B(?=(\d{3})+$)/g, ',')} ${count === 1 ? noun : plural}`;
+}
+
+/** "95%", "99.9%". */
+export function percent(fraction: number): string {
+  return `${Number((fraction * 100).toPrecision(10))}%`;
+}
+
+export function formatPValue(value: number | null | undefined): string {
+  if (value === null || value === undefined) return '';
+  return value < 0.001 ? '<0.001' : value.toFixed(value < 0.1 ? 3 : 2);
+}
+
+export function formatRank({ rankLow, rankHigh }: Row): string {
+  if (rankLow === undefined) return '';
+  return rankLow === rankHigh ? String(rankLow) : `${rankLow}–${rankHigh}`;
+}

@@ -1,0 +1,125 @@
+/** The plain JSON that every analysis returns and every view draws. Keys are only ever added. */
+export interface Report {
+  formatVersion: 1;
+  analysis: string;
+  inputs: InputSummary[];
+  columns: Columns;
+  /** Plain sentences, the most important first. */
+  verdict: string[];
+  rows: Row[];
+  notices: Notice[];
+  confidence: number;
+  counts: { models: number; rows: number; labels: number };
+  /** One entry for each distinct `metric` in `rows`, the main one first. */
+  metrics: Metric[];
+  judges: JudgeSummary[];
+  /** One entry for each distinct `method` in `rows`, the primary one first. */
+  methods: MethodSummary[];
+  /** Sentences for "Method and assumptions". */
+  assumptions: string[];
+}
+
+export interface InputSummary {
+  path: string;
+  format: string;
+  rows: number;
+  sha256: string;
+  /** Every column's name, in the file's order. */
+  columns: string[];
+}
+
+/** The columns in use, whether given or guessed. */
+export interface Columns {
+  layout: 'long' | 'wide';
+  item?: string;
+  model?: string;
+  gold?: string;
+  judge?: string[];
+  metric?: string[];
+  by?: string;
+  strata?: string;
+  cluster?: string;
+  weight?: string;
+  propensity?: string;
+  /** The roles above that were guessed rather than given. */
+  guessed: string[];
+}
+
+export interface Metric {
+  name: string;
+  scale: ScaleSummary;
+}
+
+export interface ScaleSummary {
+  kind: 'pass-fail' | 'rating' | 'continuous';
+  /** Null when the scale has no known ends. */
+  low: number | null;
+  high: number | null;
+  guessed: boolean;
+}
+
+export interface Row {
+  name: string;
+  metric: string;
+  /** The slice, or null for the overall row. */
+  group: string | null;
+  /** In a comparison, `estimate` is `name` minus `baseline`. */
+  baseline: string | null;
+  method: string;
+  /** Exactly one row is primary for each name, metric, group and baseline. The others stand beside it. */
+  primary: boolean;
+  estimate: number;
+  lower: number | null;
+  upper: number | null;
+  standardError: number | null;
+  items: number;
+  labelled: number;
+  /** How many labels alone would be as precise. Null for the judge's view. */
+  effectiveLabels: number | null;
+  /** The range of ranks that holds for all models at once. On primary rows of `score`, where there is a ranking. */
+  rankLow?: number;
+  rankHigh?: number;
+  /** On an overall row beside slices: whether each item or each slice counts equally. */
+  averaging?: 'items' | 'slices';
+  /** Set when the row is on the judge's own scale and so does not belong on the metric's axis. */
+  scale?: ScaleSummary;
+  pValue?: number | null;
+  adjustedPValue?: number | null;
+  simultaneousLower?: number | null;
+  simultaneousUpper?: number | null;
+  /** In a comparison: what the simultaneous interval says of `name` against `baseline`. */
+  outcome?: 'higher' | 'lower' | 'unclear';
+  /** The smallest true gap that this comparison would find four times in five. */
+  detectableGap?: number | null;
+  sharedItems?: number;
+}
+
+export interface Notice {
+  level: 'info' | 'warning';
+  code: string;
+  message: string;
+  /** The first few lines that it is about, counted from 1. */
+  lines?: { path: string; line: number }[];
+}
+
+export interface JudgeSummary {
+  judge: string;
+  /** The model, or null for all models together. */
+  name: string | null;
+  labelled: number;
+  /** The judge's mean less the corrected one. Null when the judge is on another scale than the labels. */
+  bias: { estimate: number; lower: number | null; upper: number | null } | null;
+  /** The share of labelled items on which the judge gave the label's value. Null unless both share a stepped scale. */
+  agreement: number | null;
+  correlation: number | null;
+}
+
+export interface MethodSummary {
+  id: string;
+  /** Plain words, for a legend. */
+  label: string;
+  /** Which marker a view draws for it. */
+  kind: 'corrected' | 'labels' | 'judge';
+  description: string;
+  citation?: string;
+}
