@@ -78,7 +78,9 @@ function parseValue(name: string, option: Option, given: unknown): Values[keyof 
       const value = number(given);
       const [low, high] = option.between ?? [-Infinity, Infinity];
       if (value > low && value < high && (!option.integer || Number.isInteger(value))) return value;
-      return refuse(`a ${option.integer ? 'whole ' : ''}number${option.between ? ` above ${low} and below ${high}` : ''}`);
+      return refuse(
+        `a ${option.integer ? 'whole ' : ''}number${option.between ? ` above ${low} and below ${high}` : ''}`,
+      );
     }
   }
 }

@@ -6,9 +6,7 @@ const NEARLY_NORMAL = 1e6;
 /** The value that Student's t exceeds with probability `tail`. Infinite degrees of freedom give the normal. */
 export function criticalValue(tail: number, degreesOfFreedom = Infinity): number {
   if (!(tail > 0 && tail < 1)) throw new RangeError(`A tail probability must lie between 0 and 1, not ${tail}.`);
-  return degreesOfFreedom > NEARLY_NORMAL
-    ? -jStat.normal.inv(tail, 0, 1)
-    : -jStat.studentt.inv(tail, degreesOfFreedom);
+  return degreesOfFreedom > NEARLY_NORMAL ? -jStat.normal.inv(tail, 0, 1) : -jStat.studentt.inv(tail, degreesOfFreedom);
 }
 
 /** The probability that Student's t exceeds `value`. Avoids 1 - cdf, which rounds small tails to zero. */

@@ -51,7 +51,10 @@ function axisOf(rows: Row[], scale: ScaleSummary, differences: boolean): Axis {
   const ticks = Array.from({ length: last - first + 1 }, (_, i) => {
     const value = (first + i) * step;
     const shown = Number((isRate(scale) ? value * 100 : value).toPrecision(12));
-    return { value, label: `${differences && shown > 0 ? '+' : ''}${shown}${isRate(scale) && !differences ? '%' : ''}` };
+    return {
+      value,
+      label: `${differences && shown > 0 ? '+' : ''}${shown}${isRate(scale) && !differences ? '%' : ''}`,
+    };
   });
   return { low, high, ticks, position: (value) => Math.min(1, Math.max(0, (value - low) / (high - low))) };
 }
@@ -64,7 +67,11 @@ export function sectionsOf(report: Report): Section[] {
     const differences = rows.some((row) => row.baseline !== null);
     const onScale = rows.filter((row) => !row.scale);
     const axis = axisOf(onScale.length > 0 ? onScale : rows, scale, differences);
-    const format = numberFormat(scale, onScale.filter((row) => row.primary), differences);
+    const format = numberFormat(
+      scale,
+      onScale.filter((row) => row.primary),
+      differences,
+    );
     return groupBy(rows, (row) => JSON.stringify(row.group)).map((slice) => {
       const { group, averaging } = slice[0];
       const overall = averaging && `Overall, each ${averaging === 'items' ? 'item' : 'slice'} counting equally`;

@@ -25,12 +25,15 @@ export function numberFormat(
   const rate = isRate(scale);
   const factor = rate ? 100 : 1;
   const widths = rows
-    .flatMap(({ lower, upper }) => (lower !== null && upper !== null && upper > lower ? [(upper - lower) * factor] : []))
+    .flatMap(({ lower, upper }) =>
+      lower !== null && upper !== null && upper > lower ? [(upper - lower) * factor] : [],
+    )
     .sort((a, b) => a - b);
   const typical = widths.length > 0 ? widths[widths.length >> 1] : 0.1;
   const decimals = Math.min(rate ? 4 : 12, Math.max(rate ? 1 : 0, 1 - Math.floor(Math.log10(typical))));
   const digits = (value: number) => Math.abs(value * factor).toFixed(decimals);
-  const bare = (value: number) => (Number(digits(value)) === 0 ? '' : value < 0 ? '-' : differences ? '+' : '') + digits(value);
+  const bare = (value: number) =>
+    (Number(digits(value)) === 0 ? '' : value < 0 ? '-' : differences ? '+' : '') + digits(value);
   return {
     bare,
     value: (value) => bare(value) + (rate ? (differences ? ' pts' : '%') : ''),

@@ -11,7 +11,10 @@ function addInfluence(first: Influence, firstCoefficient: number, second: Influe
   const values = new Float64Array(ids.length);
   let count = 0;
   for (let i = 0, j = 0; i < first.ids.length || j < second.ids.length; count++) {
-    const id = Math.min(i < first.ids.length ? first.ids[i] : Infinity, j < second.ids.length ? second.ids[j] : Infinity);
+    const id = Math.min(
+      i < first.ids.length ? first.ids[i] : Infinity,
+      j < second.ids.length ? second.ids[j] : Infinity,
+    );
     ids[count] = id;
     if (first.ids[i] === id) values[count] += firstCoefficient * first.values[i++];
     if (second.ids[j] === id) values[count] += coefficient * second.values[j++];
@@ -23,7 +26,10 @@ function combineInfluence(terms: Term[]): { influence: Influence; coefficient: n
   if (terms.length === 1) return { influence: terms[0].estimate.influence, coefficient: terms[0].coefficient };
   const left = combineInfluence(terms.slice(0, terms.length >> 1));
   const right = combineInfluence(terms.slice(terms.length >> 1));
-  return { influence: addInfluence(left.influence, left.coefficient, right.influence, right.coefficient), coefficient: 1 };
+  return {
+    influence: addInfluence(left.influence, left.coefficient, right.influence, right.coefficient),
+    coefficient: 1,
+  };
 }
 
 /** A weighted sum of two or more estimates, paired wherever they share units. */

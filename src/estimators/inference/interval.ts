@@ -66,9 +66,10 @@ function doubts({ value, variance, degreesOfFreedom: df, smallSample }: Uncertai
   if (secondMoment > 0) {
     const bounded = step > 0 || wilsonSize !== undefined;
     const curve = { base: secondMoment, slope: (side * thirdMoment) / secondMoment, bend: bounded ? 1 / labels : 0 };
-    found.push(scoreDoubt(curve, bounded && side*thirdMoment>0 ? 1 : 2, df));
+    found.push(scoreDoubt(curve, bounded && side * thirdMoment > 0 ? 1 : 2, df));
   }
-  if (step > 0 && ahead > 0) found.push(unseenRowsDoubt(smallSample, Math.min(ahead, (high - low) / (wilsonSize ? 1 : 2))));
+  if (step > 0 && ahead > 0)
+    found.push(unseenRowsDoubt(smallSample, Math.min(ahead, (high - low) / (wilsonSize ? 1 : 2))));
   return found;
 }
 

@@ -97,9 +97,14 @@ export function correctedMean(sample: Sample, scale: Scale, prediction?: Predict
 
   const imaginary = reachesEnds ? Math.max(0.5, (2 * step) / (high - low)) : 1;
   const doubt = imaginary / (labels + imaginary);
-  const unlabelledShare = parts.labelShares.reduce((total, share, i) => (share > 0 ? total : total + parts.shares[i]), 0);
+  const unlabelledShare = parts.labelShares.reduce(
+    (total, share, i) => (share > 0 ? total : total + parts.shares[i]),
+    0,
+  );
   const explained = unlabelledShare ** 2 * fromItems.size * dot(fromItems.values, fromItems.values);
-  const unexplained = reachesEnds ? (high - low) ** 2 / 4 + (1 - doubt) * (value - (low + high) / 2) ** 2 : 2 * explained;
+  const unexplained = reachesEnds
+    ? (high - low) ** 2 / 4 + (1 - doubt) * (value - (low + high) / 2) ** 2
+    : 2 * explained;
   const allowance = (doubt * unexplained) / labels;
 
   // Residuals from a fit are too small, and the fit's own error adds as much again. Wilson's interval needs no n - 1.
@@ -113,7 +118,8 @@ export function correctedMean(sample: Sample, scale: Scale, prediction?: Predict
   // Satterthwaite's rule: only the labels' own part of the variance is poorly known.
   const itemPart = clamp((unlabelledShare * dot(fromItems.values, fromItems.values)) / total, 0, 1) || 0;
   const itemFreedom = Math.max(1, fromItems.size - 1);
-  const pooledFreedom = 1 / ((1 - itemPart - (allowance / total || 0)) ** 2 / labelFreedom + itemPart ** 2 / itemFreedom);
+  const pooledFreedom =
+    1 / ((1 - itemPart - (allowance / total || 0)) ** 2 / labelFreedom + itemPart ** 2 / itemFreedom);
   const centre = (1 - doubt) * parts.labelMean + (doubt * (low + high)) / 2;
   return {
     value,

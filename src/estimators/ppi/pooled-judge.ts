@@ -44,7 +44,8 @@ function usableJudges(cells: Cell[], freedom: number): number[] {
   const labelSquares = total(({ response }) => dot(response, response));
   return cells[0].predictors.flatMap((_, j) => {
     const squares = total(({ predictors }) => dot(predictors[j], predictors[j]));
-    const correlation = total(({ predictors, response }) => dot(predictors[j], response)) / Math.sqrt(squares * labelSquares);
+    const correlation =
+      total(({ predictors, response }) => dot(predictors[j], response)) / Math.sqrt(squares * labelSquares);
     const reversed = correlation ** 2 * freedom > CLEARLY_REVERSED ** 2 * (1 - correlation ** 2);
     return correlation > 0 || reversed ? [j] : [];
   });

@@ -1,0 +1,64 @@
+import { randomLabelsChance } from '../../estimators/ppi/judge-quality';
+import { labelledPositions } from '../../estimators/ppi/sample';
+import { cellName } from './cells';
+import { isCorrected } from './fit';
+import type { Study } from './study';
+
+const FEW_INDEPENDENT_LABELS = 10;
+/** The skewness of an estimate's own distribution past which no formula can be relied on. */
+const STRONG_SKEW = 0.3;
+const SUSPICIOUS_CHANCE = 0.001;
+
+/** Says where a result deserves less trust than its interval suggests. */
+export function warnOfWeakResults({ measure, context, overall, slices }: Study): void {
+  const { notices, scale, settings } = context;
+  if (!measure.labels) {
+    notices.add(
+      'warning',
+      'judge-only',
+      `There are no human labels, so this is the view of the judge "${measure.name}" alone. The intervals do not cover its bias. Label 30 random rows a model to correct it.`,
+    );
+  }
+  for (const { cell, fits } of [...overall, ...slices.flat()]) {
+    const [{ method, estimate, bounds, sample }] = fits;
+    const warn = (code: string, message: string) => notices.add('warning', code, message, cellName(cell));
+    if (method === 'judge-only' && measure.labels) {
+      warn('judge-only', "this is the judge's view alone, and its interval does not cover the judge's bias.");
+    }
+    const small = estimate.smallSample;
+    if (bounds.lower === null || bounds.upper === null) {
+      if (settings.quantile !== undefined)
+        warn('no-interval', 'too few scores to bound this quantile on both sides. Add items or labels.');
+      else if (estimate.variance === 0)
+        warn(
+          'no-interval',
+          'every score is the same, so their spread is unknown. Give the possible range with --scale to get an interval.',
+        );
+      else
+        warn(
+          'no-interval',
+          `an interval needs at least two independent scores, and there ${labelledPositions(sample).length > 1 ? 'is only one cluster' : 'is one'}.`,
+        );
+    } else if (small && small.labels < FEW_INDEPENDENT_LABELS - 1e-6) {
+      warn(
+        'small-sample',
+        `this rests on fewer than ${FEW_INDEPENDENT_LABELS} independent labels, items or clusters, so it is rough.`,
+      );
+    } else if (small && !scale.reachesEnds && Math.abs(small.thirdMoment) > STRONG_SKEW * small.secondMoment ** 1.5) {
+      warn(
+        'skewed',
+        'a few extreme scores dominate, so the interval may be too narrow. Add items, or look at the median with --quantile 0.5.',
+      );
+    }
+  }
+  const corrected = overall.flatMap(({ fits: [fit] }) =>
+    isCorrected(fit.method) && !fit.sample.propensities ? [fit.sample] : [],
+  );
+  if (corrected.length > 0 && randomLabelsChance(corrected) < SUSPICIOUS_CHANCE) {
+    notices.add(
+      'warning',
+      'labels-not-random',
+      'The labelled rows do not look like a random sample: the judge scores them unlike the rest. These intervals may be wrong. Label rows at random, or, if they were picked by the judge\'s score, use the method "stratified".',
+    );
+  }
+}

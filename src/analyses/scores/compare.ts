@@ -1,0 +1,130 @@
+import { detectableGap, interval, pValue } from '../../estimators/inference/interval';
+import { adjustPValue } from '../../estimators/inference/ranks';
+import type { Dataset } from '../../input/dataset';
+import { InputError } from '../../report/input-error';
+import { counted } from '../../report/numbers';
+import type { Report, Row } from '../../report/report';
+import { suggestion } from '../../report/suggestion';
+import { Notices } from '../notices';
+import { assembleReport, labelsIn, rowBasics, standardError, worth } from './describe';
+import { summariseJudges } from './judges';
+import type { Settings } from './options';
+import { mainPair, pairCount, subtract, type Pair } from './pairs';
+import { fitOf, studyAll, type Entry, type Study } from './study';
+import { compareVerdict } from './verdict';
+
+/** Past this, a list of all pairs is too long to read or to hold. */
+const MOST_MODELS_IN_PAIRS = 150;
+
+/** The pairs to list, and how many comparisons they were chosen from. */
+function choosePairs(entries: Entry[], { context }: Study): { pairs: [Entry, Entry][]; comparisons: number } {
+  const { baseline } = context.settings;
+  if (baseline !== undefined) {
+    const base = entries.find(({ cell }) => cell.name === baseline);
+    const pairs = base ? entries.filter((entry) => entry !== base).map((entry): [Entry, Entry] => [entry, base]) : [];
+    return { pairs, comparisons: pairs.length };
+  }
+  const tooMany = entries.length > MOST_MODELS_IN_PAIRS;
+  if (tooMany)
+    context.notices.add(
+      'info',
+      'many-models',
+      'With this many models, only the leader is compared with the others. Pick another with --baseline.',
+    );
+  const pairs = entries
+    .slice(0, tooMany ? 1 : undefined)
+    .flatMap((entry, e) => entries.slice(e + 1).map((other): [Entry, Entry] => [entry, other]));
+  return { pairs, comparisons: pairCount(entries) };
+}
+
+function pairRows(study: Study, [entry, baseline]: [Entry, Entry], comparisons: number): Row[] {
+  const { alpha, notices } = study.context;
+  const main = mainPair(entry, baseline);
+  const title = `${entry.cell.name} against ${baseline.cell.name}`;
+  if (!main) {
+    notices.add(
+      'warning',
+      'not-comparable',
+      'one has only labels and the other only judge scores, so they are not compared.',
+      title,
+    );
+    return [];
+  }
+  if (main.setAside > 0 && entry.cell.group === null) {
+    const detail = comparisons === 1 ? `; ${counted(main.setAside, 'other item')} set aside` : '';
+    notices.add(
+      'info',
+      'unshared-items',
+      `compared on the items that both have${detail}. The gap can differ from that between their scores.`,
+      title,
+    );
+  }
+  const others = entry.fits.flatMap((fit) => {
+    const match = fit.method !== main.method && fitOf(baseline, fit.method);
+    return match ? [subtract(fit, match)] : [];
+  });
+  const pairs: Pair[] = [main, ...others];
+  const labelsAlone = pairs.find(({ method }) => method === 'classical')?.gap.variance;
+  return pairs.map(({ method, gap, sides, shared }): Row => {
+    const p = pValue(gap);
+    const adjusted = adjustPValue(p, comparisons);
+    const together = interval(gap, alpha / comparisons);
+    const items = sides[0].sample.items.length + sides[1].sample.items.length - shared;
+    const labelled = Math.min(...sides.map(labelsIn));
+    return {
+      name: entry.cell.name,
+      ...rowBasics(study, entry.cell.group, method, study.slices.length > 0),
+      baseline: baseline.cell.name,
+      primary: gap === main.gap,
+      estimate: gap.value,
+      ...interval(gap, alpha),
+      standardError: standardError(gap),
+      items,
+      labelled,
+      effectiveLabels: method === 'judge-only' ? null : worth(labelled, items, gap.variance, labelsAlone),
+      pValue: p,
+      adjustedPValue: adjusted,
+      simultaneousLower: together.lower,
+      simultaneousUpper: together.upper,
+      outcome: (adjusted ?? 1) >= alpha ? 'unclear' : gap.value > 0 ? 'higher' : 'lower',
+      detectableGap: detectableGap(gap, alpha / comparisons),
+      sharedItems: shared,
+    };
+  });
+}
+
+function compareRows(study: Study, advance: (fraction: number) => void): Row[] {
+  return [[study.overall], study.slices].flatMap((family) => {
+    const chosen = family.map((entries) => choosePairs(entries, study));
+    const comparisons = chosen.reduce((total, table) => total + table.comparisons, 0);
+    return chosen
+      .flatMap(({ pairs }) => pairs)
+      .flatMap((pair, done, all) => {
+        if (done % 16 === 0) advance(done / all.length);
+        return pairRows(study, pair, comparisons);
+      });
+  });
+}
+
+/** Is one model better than another? */
+export function compare(dataset: Dataset, settings: Settings, advance: (fraction: number) => void): Report {
+  const studies = studyAll(dataset, settings, new Notices(dataset));
+  const names = studies[0].overall.map(({ cell }) => cell.name);
+  if (names.length < 2) {
+    throw new InputError(
+      `A comparison needs two models, and there is only "${names[0]}". Add a second file, or name the model column with --model.`,
+    );
+  }
+  if (settings.baseline !== undefined && !names.includes(settings.baseline)) {
+    throw new InputError(`There is no model "${settings.baseline}".${suggestion(settings.baseline, names)}`);
+  }
+  const rows = studies.map((study, s) => compareRows(study, (fraction) => advance((s + fraction) / studies.length)));
+  if (rows[0].length === 0) {
+    throw new InputError(
+      'These models have nothing to be compared on. Give each of them human labels, or each of them judge scores.',
+    );
+  }
+  const judges = summariseJudges(studies[0]);
+  const verdict = compareVerdict(studies, rows[0], judges);
+  return assembleReport(dataset, studies, { analysis: 'compare', verdict, rows: rows.flat(), judges });
+}

@@ -1,0 +1,112 @@
+import type { Dataset } from '../../input/dataset';
+import { describeScale } from '../../report/layout';
+import type { MethodSummary, Report, Row } from '../../report/report';
+import { countLabels } from './design';
+import type { Fit } from './fit';
+import { DEFAULT_CONFIDENCE, type Method } from './options';
+import type { Study } from './study';
+
+const PPI_PLUS = 'Angelopoulos, Duchi and Zrnic, "PPI++: Efficient Prediction-Powered Inference"';
+
+const METHODS: Record<Method, Omit<MethodSummary, 'id'>> = {
+  'ppi++': {
+    label: 'corrected',
+    kind: 'corrected',
+    description:
+      "PPI++. The labels show how far the judges can be leant on, and each model's own labels remove their bias.",
+    citation: PPI_PLUS,
+  },
+  ppi: {
+    label: 'corrected, judge in full',
+    kind: 'corrected',
+    description: "PPI. The first judge's mean, plus the mean amount by which the labels differ from it.",
+    citation: PPI_PLUS,
+  },
+  stratified: {
+    label: 'corrected within groups',
+    kind: 'corrected',
+    description:
+      'StratPPI. The judge is corrected within each stratum, or each bin of its score, and these are weighted by size.',
+    citation: 'Fisch and others, "Stratified Prediction-Powered Inference for Hybrid Language Model Evaluation"',
+  },
+  classical: {
+    label: 'labels alone',
+    kind: 'labels',
+    description: 'The scores or human labels as given, with no judge.',
+  },
+  'judge-only': { label: 'judge alone', kind: 'judge', description: "The first judge's scores, taken at their word." },
+};
+
+function assumptions({ columns }: Dataset, { context, measure }: Study): string[] {
+  const { settings, scale } = context;
+  return [
+    `The ${columns.cluster ? `clusters in "${columns.cluster}"` : 'items'} are independent draws from the work you care about. Intervals are for that work, not only for these rows.`,
+    measure.labels !== undefined &&
+      measure.judges.length > 0 &&
+      `The labelled rows were picked at random${columns.strata ? ` within each "${columns.strata}"` : ''}${columns.propensity ? `, with the chances in "${columns.propensity}"` : ''}, and the judge was not tuned on them.`,
+    columns.weight !== undefined && `Items count in proportion to "${columns.weight}".`,
+    `The scale is ${describeScale(scale.summary)}. Rank 1 is the highest score.`,
+    settings.quantile !== undefined && `Scores are the ${settings.quantile} quantile, not the mean.`,
+    !settings.textbook &&
+      'Intervals allow for errors that a few labels can fail to show, so they are wider than the published formulas give.',
+    "Each interval holds by itself. Rank ranges, adjusted p-values and verdicts hold for all comparisons at once, by Bonferroni's rule.",
+  ].filter((sentence) => sentence !== false);
+}
+
+/** The parts of a row that a score and a difference have in common. */
+export function rowBasics({ measure, context }: Study, group: string | null, method: Method, sliced: boolean) {
+  const judge = context.judgeScales[0];
+  return {
+    metric: measure.name,
+    group,
+    method,
+    ...(sliced &&
+      group === null && {
+        averaging: context.settings.average === 'slices' ? ('slices' as const) : ('items' as const),
+      }),
+    ...(method === 'judge-only' && !judge.shared && { scale: judge.scale.summary }),
+  };
+}
+
+export function labelsIn({ method, sample }: Fit): number {
+  return method === 'judge-only' ? 0 : countLabels(sample);
+}
+
+export function standardError({ variance, smallSample }: Fit['estimate']): number | null {
+  return variance > 0 || (variance === 0 && !smallSample) ? Math.sqrt(variance) : null;
+}
+
+/** How many labels alone would be as precise. A judge can never be worth more than labelling every item. */
+export function worth(labelled: number, items: number, variance: number, labelsAloneVariance = NaN): number {
+  const ratio = labelsAloneVariance / variance;
+  return Math.min(items, Number.isFinite(ratio) && ratio > 0 ? labelled * ratio : labelled);
+}
+
+export function assembleReport(
+  dataset: Dataset,
+  studies: Study[],
+  answer: Pick<Report, 'analysis' | 'verdict' | 'rows' | 'judges'>,
+): Report {
+  const [{ context, measure, overall }] = studies;
+  const primaryFirst = (rows: Row[]) => [...rows.filter(({ primary }) => primary), ...rows];
+  const used = [...new Set(primaryFirst(answer.rows).map(({ method }) => method as Method))];
+  return {
+    formatVersion: 1,
+    analysis: answer.analysis,
+    inputs: dataset.inputs,
+    columns: dataset.columns,
+    verdict: answer.verdict,
+    rows: answer.rows,
+    notices: context.notices.list(),
+    confidence: context.settings.confidence ?? DEFAULT_CONFIDENCE,
+    counts: {
+      models: overall.length,
+      rows: dataset.inputs.reduce((total, { rows }) => total + rows, 0),
+      labels: measure.labels?.reduce((count, label) => (Number.isNaN(label) ? count : count + 1), 0) ?? 0,
+    },
+    metrics: studies.map((study) => ({ name: study.measure.name, scale: study.context.scale.summary })),
+    judges: answer.judges,
+    methods: used.map((id) => ({ id, ...METHODS[id] })),
+    assumptions: assumptions(dataset, studies[0]),
+  };
+}

@@ -1,0 +1,151 @@
+import type { Estimate } from '../../estimators/inference/estimate';
+import { interval, type Interval } from '../../estimators/inference/interval';
+import { correctedMean } from '../../estimators/ppi/corrected-mean';
+import { poolJudges } from '../../estimators/ppi/pooled-judge';
+import { correctedQuantile, textbookQuantile } from '../../estimators/ppi/quantile';
+import { subsample, type Prediction, type Sample, type Scale } from '../../estimators/ppi/sample';
+import { FEWEST_STRATUM_LABELS, mergeSmallStrata } from '../../estimators/ppi/strata';
+import { textbookMean, type Lean } from '../../estimators/ppi/textbook-mean';
+import { gather, positionsWhere } from '../../numeric/arrays';
+import type { Notices } from '../notices';
+import { cellName, type Cell } from './cells';
+import { binByJudge, countLabels } from './design';
+import type { Method, Settings } from './options';
+import type { KnownScale } from './scale';
+
+/** With fewer labels than this, nothing can be learnt about a judge. */
+const FEWEST_CORRECTING_LABELS = 5;
+
+export interface Context {
+  settings: Settings;
+  alpha: number;
+  scale: KnownScale;
+  judgeScales: { scale: KnownScale; shared: boolean }[];
+  notices: Notices;
+}
+
+/** One method's answer for one cell. */
+export interface Fit {
+  method: Method;
+  sample: Sample;
+  estimate: Estimate;
+  bounds: Interval;
+  /** The same fit on some of the items. */
+  restrict(positions: Int32Array): Fit;
+}
+
+interface Plan {
+  method: Method;
+  sample: Sample;
+  scale: Scale;
+  prediction?: Prediction;
+}
+
+const LEANS: Record<Method, Lean> = { classical: 0, 'judge-only': 0, ppi: 1, 'ppi++': 'tuned', stratified: 'tuned' };
+
+export function isCorrected(method: string): boolean {
+  return method !== 'classical' && method !== 'judge-only';
+}
+
+function carryOut(plan: Plan, context: Context): Fit {
+  const { method, sample, scale, prediction } = plan;
+  const { alpha, settings } = context;
+  const { quantile: level, textbook } = settings;
+  const lean = LEANS[method];
+  const restrict = (positions: Int32Array) => {
+    const part = subsample(sample, positions);
+    part.strata &&= mergeSmallStrata(part.strata, part.labels, FEWEST_STRATUM_LABELS).strata;
+    const narrowed = prediction && { ...prediction, values: gather(prediction.values, positions) };
+    return carryOut({ ...plan, sample: part, prediction: narrowed }, context);
+  };
+  if (level !== undefined) {
+    return {
+      method,
+      sample,
+      restrict,
+      ...(textbook ? textbookQuantile : correctedQuantile)(sample, { level, alpha, lean, scale }),
+    };
+  }
+  const estimate = textbook ? textbookMean(sample, lean) : correctedMean(sample, scale, prediction);
+  return { method, sample, restrict, estimate, bounds: interval(estimate, alpha) };
+}
+
+function hasJudge(cell: Cell, judge: number): boolean {
+  return cell.judgeScores[judge]?.some((score) => !Number.isNaN(score)) ?? false;
+}
+
+/** What one judge says, taken at its word. */
+export function fitJudge(cell: Cell, judge: number, context: Context): Fit | undefined {
+  if (!hasJudge(cell, judge)) return undefined;
+  const scores = cell.judgeScores[judge];
+  const { items, clusters, weights, fixedShares, strata } = cell.sample;
+  const whole: Sample = { items, clusters, weights, labels: scores, judges: [] };
+  const sample = scores.some(Number.isNaN)
+    ? subsample(
+        whole,
+        positionsWhere(scores.length, (i) => !Number.isNaN(scores[i])),
+      )
+    : { ...whole, ...(fixedShares && { fixedShares, strata }) };
+  return carryOut({ method: 'judge-only', sample, scale: context.judgeScales[judge].scale }, context);
+}
+
+/** The method that can really run on a cell when `wanted` is asked for. A fallback is always stated. */
+export function feasibleMethod(cell: Cell, wanted: Method | 'auto', { notices, settings }: Context): Method {
+  const { sample } = cell;
+  const labels = countLabels(sample);
+  const judged = sample.judges.some((_, judge) => hasJudge(cell, judge));
+  const say = (level: 'info' | 'warning', code: string, message: string) =>
+    notices.add(level, code, message, cellName(cell));
+  if (labels === 0 || (wanted === 'judge-only' && judged)) return 'judge-only';
+  if (wanted === 'classical') return wanted;
+  if (!judged) {
+    if (sample.judges.length > 0)
+      say('warning', 'no-judge', 'there are no judge scores, so the labels alone are used.');
+    return 'classical';
+  }
+  if (labels === sample.labels.length) {
+    say('info', 'fully-labelled', 'every item has a human label, so the judge is not needed.');
+    return 'classical';
+  }
+  if (labels < (settings.textbook ? 2 : FEWEST_CORRECTING_LABELS)) {
+    say(
+      'warning',
+      'few-labels',
+      `fewer than ${FEWEST_CORRECTING_LABELS} labels are too few to correct a judge, so the labels alone are used. Label 20 or more rows at random.`,
+    );
+    return 'classical';
+  }
+  if (sample.judges.every((scores) => scores.every((score) => score === scores[0]))) {
+    say(
+      'warning',
+      'constant-judge',
+      'the judge gave every item the same score (it is constant), so the labels alone are used.',
+    );
+    return 'classical';
+  }
+  if (wanted === 'auto' || wanted === 'ppi++') return sample.strata ? 'stratified' : 'ppi++';
+  return wanted === 'judge-only' ? 'classical' : wanted;
+}
+
+/** Fits each cell by its method, if it has one. Cells fitted together share what they learn about the judges. */
+export function fitCells(cells: Cell[], methods: (Method | undefined)[], context: Context): (Fit | undefined)[] {
+  const { settings, scale } = context;
+  const samples = cells.map(({ sample }, c) =>
+    methods[c] === 'stratified' && !sample.strata ? binByJudge(sample, settings.textbook ?? false) : sample,
+  );
+  const pools = !settings.textbook && settings.quantile === undefined;
+  const pooled = methods.flatMap((method, c) => (pools && method && LEANS[method] === 'tuned' ? [c] : []));
+  const predictions = new Map(
+    poolJudges(pooled.map((c) => samples[c])).map((prediction, k) => [pooled[k], prediction]),
+  );
+  return methods.map((method, c) => {
+    if (!method) return undefined;
+    if (method === 'judge-only') return fitJudge(cells[c], 0, context);
+    const sample = samples[c];
+    if (method !== 'ppi') return carryOut({ method, sample, scale, prediction: predictions.get(c) }, context);
+    // PPI adds the judge's mean over the unlabelled items; the corrected mean averages its prediction over all items.
+    const stretch = sample.propensities || sample.strata ? 1 : 1 / (1 - countLabels(sample) / sample.labels.length);
+    const prediction = { values: sample.judges[0].map((score) => stretch * score), fitted: 0 };
+    return carryOut({ method, sample, scale, prediction }, context);
+  });
+}

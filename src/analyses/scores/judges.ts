@@ -1,0 +1,54 @@
+import { combine } from '../../estimators/inference/contrast';
+import { interval } from '../../estimators/inference/interval';
+import { agreement, withinCorrelation } from '../../estimators/ppi/judge-quality';
+import { gather, positionsWhere } from '../../numeric/arrays';
+import type { JudgeSummary } from '../../report/report';
+import { fitJudge } from './fit';
+import { fitOf, type Study } from './study';
+
+/** Each judge's bias and agreement with the labels: over all models, then for each. */
+export function summariseJudges({ measure, context, overall }: Study): JudgeSummary[] {
+  const { scale, alpha, settings } = context;
+  return measure.judges.flatMap(({ name: judge }, j) => {
+    const { shared } = context.judgeScales[j];
+    const models = overall.flatMap((entry) => {
+      const { labels } = entry.cell.sample;
+      const scores = entry.cell.judgeScores[j];
+      const both = positionsWhere(labels.length, (i) => !Number.isNaN(labels[i]) && !Number.isNaN(scores[i]));
+      const truth = entry.fits.find(({ method }) => method !== 'judge-only');
+      const view = j === 0 ? fitOf(entry, 'judge-only') : fitJudge(entry.cell, j, context);
+      if (!truth || !view || both.length === 0) return [];
+      return [
+        {
+          name: entry.cell.name,
+          truth,
+          view,
+          labels: gather(labels, both),
+          scores: gather(entry.cell.sample.judges[j], both),
+        },
+      ];
+    });
+    const summarise = (name: string | null, group: typeof models): JudgeSummary => {
+      const bias = combine(
+        group.flatMap(({ truth, view }) => [
+          { estimate: view.estimate, coefficient: 1 / group.length },
+          { estimate: truth.estimate, coefficient: -1 / group.length },
+        ]),
+      );
+      const stepped = shared && scale.summary.kind !== 'continuous';
+      return {
+        judge,
+        name,
+        labelled: group.reduce((total, { labels }) => total + labels.length, 0),
+        bias: shared && settings.quantile === undefined ? { estimate: bias.value, ...interval(bias, alpha) } : null,
+        agreement: stepped ? agreement(group, Math.max(scale.step, context.judgeScales[j].scale.step)) : null,
+        correlation: withinCorrelation(group),
+      };
+    };
+    if (models.length === 0) return [];
+    return [
+      summarise(null, models),
+      ...(overall.length > 1 ? models.map((model) => summarise(model.name, [model])) : []),
+    ];
+  });
+}

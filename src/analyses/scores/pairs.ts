@@ -1,0 +1,98 @@
+import { difference } from '../../estimators/inference/contrast';
+import type { Estimate } from '../../estimators/inference/estimate';
+import { pValue } from '../../estimators/inference/interval';
+import { rankRanges } from '../../estimators/inference/ranks';
+import type { Sample } from '../../estimators/ppi/sample';
+import type { Fit } from './fit';
+import { fitOf, rankable, type Entry, type Study } from './study';
+
+export interface Pair {
+  method: Fit['method'];
+  gap: Estimate;
+  /** The two fits that were subtracted. */
+  sides: [Fit, Fit];
+  shared: number;
+  /** Items that only one of the two has, and that were set aside. */
+  setAside: number;
+}
+
+/** Where the items that both samples hold lie in each. */
+function sharedPositions(first: Int32Array, second: Int32Array): [Int32Array, Int32Array] {
+  const size = Math.min(first.length, second.length);
+  const [inFirst, inSecond] = [new Int32Array(size), new Int32Array(size)];
+  let count = 0;
+  for (let i = 0, j = 0; i < first.length && j < second.length;) {
+    if (first[i] < second[j]) i++;
+    else if (first[i] > second[j]) j++;
+    else {
+      inFirst[count] = i++;
+      inSecond[count++] = j++;
+    }
+  }
+  return [inFirst.subarray(0, count), inSecond.subarray(0, count)];
+}
+
+function labelsAt({ labels }: Sample, positions: Iterable<number>): number {
+  let count = 0;
+  for (const i of positions) if (!Number.isNaN(labels[i])) count++;
+  return count;
+}
+
+/**
+ * One fit less another. Two runs over mostly the same items are compared on those they share, since the items that
+ * one of them skipped are seldom typical. Runs with little in common use all their items, paired where they overlap.
+ */
+export function subtract(first: Fit, second: Fit): Pair {
+  const whole: [Fit, Fit] = [first, second];
+  const positions = sharedPositions(first.sample.items, second.sample.items);
+  const shared = positions[0].length;
+  const sizes = whole.map(({ sample }) => sample.items.length);
+  const narrow =
+    shared < Math.max(...sizes) &&
+    shared > Math.min(...sizes) / 2 &&
+    whole.every(({ sample }, side) => {
+      const kept = labelsAt(sample, positions[side]);
+      return kept >= 20 || (kept >= 5 && kept >= labelsAt(sample, sample.labels.keys()) / 2);
+    });
+  const sides = whole.map((fit, side) => (narrow && shared < sizes[side] ? fit.restrict(positions[side]) : fit)) as [
+    Fit,
+    Fit,
+  ];
+  return {
+    method: first.method === 'classical' ? second.method : first.method,
+    gap: difference(sides[0].estimate, sides[1].estimate),
+    sides,
+    shared,
+    setAside: narrow ? sizes[0] + sizes[1] - 2 * shared : 0,
+  };
+}
+
+/** The main comparison of two models. If only one has labels, all that they have in common is the judge's view. */
+export function mainPair(entry: Entry, baseline: Entry): Pair | undefined {
+  const judgeOnly = [entry, baseline].some(({ fits }) => fits[0].method === 'judge-only');
+  const [first, second] = [entry, baseline].map((side) => (judgeOnly ? fitOf(side, 'judge-only') : side.fits[0]));
+  return first && second && subtract(first, second);
+}
+
+export function pairCount(entries: unknown[]): number {
+  return (entries.length * (entries.length - 1)) / 2;
+}
+
+/** Rank ranges that hold together: one family for the overall scores, and one for all the slices. */
+export function rankStudy({ overall, slices, context }: Study, advance: (fraction: number) => void) {
+  const ranks = new Map<Entry, { rankLow: number; rankHigh: number }>();
+  for (const family of [[overall], slices]) {
+    const tables = family.map(rankable);
+    const comparisons = tables.reduce((total, entries) => total + pairCount(entries), 0);
+    let done = 0;
+    for (const entries of tables) {
+      const ranges = rankRanges(entries.length, (first, second) => {
+        if (done++ % 64 === 0) advance(done / comparisons);
+        const { gap } = subtract(entries[first].fits[0], entries[second].fits[0]);
+        return (pValue(gap) ?? 1) * comparisons < context.alpha ? gap.value : 0;
+      });
+      entries.forEach((entry, e) => ranks.set(entry, ranges[e]));
+    }
+  }
+  return ranks;
+}

@@ -1,0 +1,64 @@
+import { Command, Option as Flag } from 'commander';
+import { version } from '../../package.json';
+import { CATALOGUE } from '../analyses/catalogue';
+import { flagOf, type Option } from '../analyses/options';
+import { Session } from '../analyses/session';
+import { FORMATS, render, type Format } from '../report/render';
+import { showProgress, writeReport } from './output';
+
+const PLACEHOLDERS: Record<Option['kind'], string> = {
+  column: ' <column>',
+  columns: ' <columns>',
+  model: ' <name>',
+  choice: ' <choice>',
+  choices: ' <list>',
+  number: ' <number>',
+  range: ' <low,high>',
+  switch: '',
+};
+
+function toFlag(name: string, { kind, help, choices }: Option): Flag {
+  const listed = choices && kind !== 'number' ? ` One of: ${choices.map(({ value }) => value).join(', ')}.` : '';
+  const flag = new Flag(flagOf(name) + PLACEHOLDERS[kind], help + listed);
+  // A list given twice adds up, rather than the second silently replacing the first.
+  const isList = kind === 'columns' || kind === 'choices';
+  return isList
+    ? flag.argParser((value, earlier: string | undefined) => (earlier ? `${earlier},${value}` : value))
+    : flag;
+}
+
+/** The command line, with one command for each analysis. It throws rather than exits. */
+export function createProgram(): Command {
+  const program = new Command('evalbars')
+    .description('Honest error bars for AI evaluations.')
+    .version(version)
+    .exitOverride();
+  const report = {
+    question: 'The report that fits the files, as a right-click gives.',
+    options: CATALOGUE.compare.options,
+  };
+  for (const [analysis, { question, options }] of Object.entries({ report, ...CATALOGUE })) {
+    const command = program
+      .command(analysis)
+      .description(question)
+      .argument('<inputs...>', 'CSV or TSV files, or folders of them');
+    for (const [name, option] of Object.entries(options)) command.addOption(toFlag(name, option));
+    command
+      .addOption(new Flag('--format <format>', 'How to write the report.').choices(FORMATS).default('text'))
+      .option('--out <file>', 'Write the report to this file.')
+      .addHelpText(
+        'after',
+        '\nColumns are guessed when not given; "none" says that there is no such column. Lists are comma-separated.',
+      )
+      .action(async (inputs: string[], { format, out, ...given }: { format: Format; out?: string }) => {
+        const progress = showProgress();
+        const result = await new Session().run({ analysis, inputs, ...given }, progress.update).finally(progress.clear);
+        await writeReport(
+          render(result, format),
+          out,
+          result.inputs.map(({ path }) => path),
+        );
+      });
+  }
+  return program;
+}

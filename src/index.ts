@@ -1,0 +1,21 @@
+import type { Given } from './analyses/options';
+import type { COMPARE_OPTIONS } from './analyses/scores/options';
+import { Session } from './analyses/session';
+import type { ProgressListener } from './report/progress';
+import type { Report } from './report/report';
+
+export { InputError } from './report/input-error';
+export type { ProgressListener } from './report/progress';
+export { render, type Format } from './report/render';
+export type * from './report/report';
+
+/** An analysis, its files or folders, and the command line's flags in camelCase. */
+export type Request = {
+  analysis: 'score' | 'compare' | 'report';
+  inputs: readonly string[];
+} & Given<typeof COMPARE_OPTIONS>;
+
+/** Reads the inputs and answers one question. Rejects with an `InputError` if the files or options are at fault. */
+export function analyze(request: Request, onProgress?: ProgressListener): Promise<Report> {
+  return new Session().run(request, onProgress);
+}

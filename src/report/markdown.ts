@@ -1,0 +1,34 @@
+import { headline, sectionsOf, type Section } from './layout';
+import type { Report } from './report';
+import { describeMethods, describeNotice, describeRoles, tableColumns } from './table';
+
+/** Text from files stays text. An underscore inside a word means nothing to Markdown, so it is left readable. */
+function escape(text: string): string {
+  return text.replace(/\p{Cc}/gu, ' ').replace(/[\\`*[\]<>|&~$#]|(?<![\p{L}\d])_|_(?![\p{L}\d])/gu, '\\$&');
+}
+
+function table(report: Report, section: Section): string {
+  const columns = tableColumns(report, section);
+  const line = (cells: string[]) => `| ${cells.join(' | ')} |`;
+  return [
+    ...(section.title ? [`**${escape(section.title)}**`, ''] : []),
+    line(columns.map(({ header }) => escape(header))),
+    line(columns.map(({ numeric }) => (numeric ? '---:' : '---'))),
+    ...section.lines.map((_, i) => line(columns.map(({ cells }) => escape(cells[i])))),
+  ].join('\n');
+}
+
+export function renderMarkdown(report: Report): string {
+  const bullets = (sentences: string[]) => sentences.map((sentence) => `- ${escape(sentence)}`).join('\n');
+  const [first, ...rest] = report.verdict.map(escape);
+  const blocks = [
+    `**${first}**`,
+    rest.join(' '),
+    ...sectionsOf(report).map((section) => table(report, section)),
+    bullets(report.notices.map((notice) => `${notice.level === 'warning' ? '⚠ ' : ''}${describeNotice(notice)}`)),
+    '<details><summary>Method and assumptions</summary>',
+    bullets([headline(report), describeRoles(report), ...describeMethods(report)]),
+    '</details>',
+  ];
+  return `${blocks.filter(Boolean).join('\n\n')}\n`;
+}

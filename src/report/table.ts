@@ -1,0 +1,82 @@
+import { describeScale, type Line, type Section } from './layout';
+import { formatPValue, formatRank, numberFormat, percent } from './numbers';
+import type { Report, Row } from './report';
+
+/** One column of a printed table. */
+export interface TableColumn {
+  header: string;
+  numeric: boolean;
+  cells: string[];
+}
+
+const OUTCOMES = { higher: 'higher', lower: 'lower', unclear: 'too close to call' };
+
+/** The columns that text and Markdown share. A column with nothing in it is left out. */
+export function tableColumns(report: Report, { lines, format, differences }: Section): TableColumn[] {
+  const formatOf = (row: Row) => (row.scale ? numberFormat(row.scale, [row], differences) : format);
+  const column = (header: string, numeric: boolean, cell: (line: Line) => string): TableColumn => ({
+    header,
+    numeric,
+    cells: lines.map(cell),
+  });
+  const judged = report.methods.length > 1;
+  const judgeOnly = (row: Row) => row.method === 'judge-only';
+  const beside = report.methods.map(({ id, label, kind }) =>
+    column(
+      label.replace(/^./, (letter) => letter.toUpperCase()),
+      true,
+      (line) => {
+        const row = line.beside.find(({ method }) => method === id);
+        if (!row) return '';
+        return (
+          formatOf(row).value(row.estimate) +
+          (kind === 'judge' ? '' : ` (${formatOf(row).interval(row.lower, row.upper)})`)
+        );
+      },
+    ),
+  );
+  return [
+    column('Rank', false, ({ row }) => (lines.length > 1 ? formatRank(row) : '')),
+    column('Model', false, ({ row }) => row.name + (judged && judgeOnly(row) ? " (judge's view)" : '')),
+    column('Against', false, ({ row }) => row.baseline ?? ''),
+    column(differences ? 'Gap' : lines.every(({ row }) => judgeOnly(row)) ? "Judge's view" : 'Score', true, ({ row }) =>
+      formatOf(row).value(row.estimate),
+    ),
+    column(`${percent(report.confidence)} interval`, true, ({ row }) => formatOf(row).interval(row.lower, row.upper)),
+    column('Result', false, ({ row }) => (row.outcome ? OUTCOMES[row.outcome] : '')),
+    column('Adjusted p', true, ({ row }) => formatPValue(row.adjustedPValue)),
+    column('Items', true, ({ row }) => (differences ? '' : String(row.items))),
+    column('Labels', true, ({ row }) => (judged && !differences ? String(row.labelled) : '')),
+    column('Worth', true, ({ row }) =>
+      judged && !differences && row.effectiveLabels !== null ? row.effectiveLabels.toFixed(0) : '',
+    ),
+    ...beside,
+  ].filter(({ cells }) => cells.some(Boolean));
+}
+
+/** "Columns: item = id, gold = human (guessed: item). Scale: pass/fail (guessed)." */
+export function describeRoles({ columns, metrics }: Report): string {
+  const { guessed, layout, ...roles } = columns;
+  const parts = Object.entries(roles).flatMap(([role, names]) =>
+    names?.length ? [`${role} = ${[names].flat().join(' + ')}`] : [],
+  );
+  if (layout === 'wide') parts.push('one column for each model');
+  const guesses = guessed.length > 0 ? ` (guessed: ${guessed.join(', ')})` : '';
+  return `Columns: ${parts.join(', ')}${guesses}. Scale: ${describeScale(metrics[0].scale)}.`;
+}
+
+export function describeNotice({ message, lines }: Report['notices'][number]): string {
+  if (!lines?.length) return message;
+  const { path } = lines[0];
+  const numbers = [...new Set(lines.filter((place) => place.path === path).map(({ line }) => line))];
+  return `${message} See ${path}, ${numbers.length > 1 ? 'lines' : 'line'} ${numbers.slice(0, 5).join(', ')}${numbers.length > 5 ? ', …' : '.'}`;
+}
+
+export function describeMethods({ methods, assumptions }: Report): string[] {
+  return [
+    ...methods.map(
+      ({ label, description, citation }) => `"${label}": ${description}${citation ? ` ${citation}.` : ''}`,
+    ),
+    ...assumptions,
+  ];
+}

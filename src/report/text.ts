@@ -1,0 +1,76 @@
+import { headline, sectionsOf, type Axis, type Line, type Section } from './layout';
+import type { Report } from './report';
+import { describeMethods, describeNotice, describeRoles, tableColumns, type TableColumn } from './table';
+
+const PLOT_WIDTH = 31;
+
+/** Names come from files, and must not move the terminal's cursor. */
+function printable(text: string): string {
+  return text.replace(/\p{Cc}/gu, ' ');
+}
+
+function cellAt(axis: Axis, value: number): number {
+  return Math.round(axis.position(value) * (PLOT_WIDTH - 1));
+}
+
+function drawLine({ row, beside }: Line, { axis, differences }: Section): string {
+  if (row.scale) return '';
+  const cells = Array<string>(PLOT_WIDTH).fill(' ');
+  const [from, to] = [cellAt(axis, row.lower ?? row.estimate), cellAt(axis, row.upper ?? row.estimate)];
+  cells.fill('─', from, to + 1);
+  cells[from] = row.lower === null ? '‹' : '├';
+  cells[to] = row.upper === null ? '›' : '┤';
+  if (differences) cells[cellAt(axis, 0)] = cells[cellAt(axis, 0)] === ' ' ? '┆' : '┼';
+  const judge = beside.find(({ method, scale }) => method === 'judge-only' && !scale);
+  if (judge) cells[cellAt(axis, judge.estimate)] = '◇';
+  cells[cellAt(axis, row.estimate)] = '●';
+  return cells.join('');
+}
+
+/** Tick labels, each centred on its place. One that would touch its neighbour is left out. */
+function drawAxis(axis: Axis): string {
+  let text = '';
+  for (const { value, label } of axis.ticks) {
+    const start = Math.max(0, Math.min(PLOT_WIDTH - label.length, cellAt(axis, value) - (label.length >> 1)));
+    if (text === '' || start > text.length) text = text.padEnd(start) + label;
+  }
+  return text;
+}
+
+function drawTable(report: Report, section: Section): string[] {
+  const columns = tableColumns(report, section);
+  const plot: TableColumn = {
+    header: drawAxis(section.axis),
+    numeric: false,
+    cells: section.lines.map((line) => drawLine(line, section)),
+  };
+  columns.splice(columns.findIndex(({ header }) => header.endsWith('% interval')) + 1, 0, plot);
+  const padded = columns.map(({ header, numeric, cells }) => {
+    const texts = [header, ...cells];
+    const width = texts.reduce((widest, text) => Math.max(widest, text.length), 0);
+    return texts.map((text) => (numeric ? text.padStart(width) : text.padEnd(width)));
+  });
+  const rows = padded[0].map((_, i) =>
+    padded
+      .map((texts) => texts[i])
+      .join('  ')
+      .trimEnd(),
+  );
+  return section.title ? [section.title, ...rows] : rows;
+}
+
+export function renderText(report: Report): string {
+  const showsJudge = report.rows.some(({ method, primary, scale }) => method === 'judge-only' && !primary && !scale);
+  const blocks = [
+    [headline(report), describeRoles(report)],
+    report.verdict,
+    ...sectionsOf(report).map((section) => drawTable(report, section)),
+    showsJudge ? [`● ${report.methods[0].label}   ◇ judge alone`] : [],
+    report.notices.map((notice) => `${notice.level === 'warning' ? 'Warning' : 'Note'}: ${describeNotice(notice)}`),
+    ['Method and assumptions', ...describeMethods(report).map((sentence) => `- ${sentence}`)],
+  ];
+  return `${blocks
+    .filter((lines) => lines.length > 0)
+    .map((lines) => lines.map(printable).join('\n'))
+    .join('\n\n')}\n`;
+}
