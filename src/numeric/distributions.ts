@@ -22,3 +22,11 @@ export function upperTail(value: number, degreesOfFreedom = Infinity): number {
 export function chiSquareTail(value: number, degreesOfFreedom: number): number {
   return Math.max(0, 1 - jStat.chisquare.cdf(value, degreesOfFreedom));
 }
+
+export function betaProbability(value: number, a: number, b: number): number {
+  return value <= 0 ? 0 : value >= 1 ? 1 : jStat.ibeta(value, a, b);
+}
+
+export function betaQuantile(probability: number, a: number, b: number): number {
+  return jStat.ibetainv(probability, a, b);
+}

@@ -1,4 +1,4 @@
-import { criticalValue, upperTail } from '../../numeric/distributions';
+import { betaProbability, betaQuantile, criticalValue, upperTail } from '../../numeric/distributions';
 import { clamp } from '../../numeric/moments';
 import type { SmallSample, Uncertain } from './estimate';
 
@@ -46,6 +46,20 @@ function unseenRowsDoubt({ labels, step }: SmallSample, room: number): Doubt {
   };
 }
 
+/** Scores whose step is this much of the whole scale behave as pass/fail. */
+const NEARLY_PASS_FAIL = 0.9;
+/** Past this many rare outcomes, Wilson's interval is already the longer. */
+const FEW_RARE_OUTCOMES = 10;
+
+/** Wilson's interval stops too far from 100% after two or three failures. This is the exact one-sided bound. */
+function rareOutcomesDoubt(size: number, ahead: number, span: number): Doubt {
+  const rare = (size * ahead) / span;
+  return {
+    reach: (alpha) => ahead - span * betaQuantile(alpha, rare, size - rare + 1),
+    chance: (distance) => betaProbability((ahead - distance) / span, rare, size - rare + 1),
+  };
+}
+
 function doubts({ value, variance, degreesOfFreedom: df, smallSample }: Uncertain, side: Side): Doubt[] {
   const symmetric = scoreDoubt({ base: variance, slope: 0, bend: 0 }, 2, df);
   if (!smallSample) return [symmetric];
@@ -70,6 +84,11 @@ function doubts({ value, variance, degreesOfFreedom: df, smallSample }: Uncertai
   }
   if (step > 0 && ahead > 0)
     found.push(unseenRowsDoubt(smallSample, Math.min(ahead, (high - low) / (wilsonSize ? 1 : 2))));
+  const span = high - low;
+  if (wilsonSize && step > NEARLY_PASS_FAIL * span && ahead < behind) {
+    const rare = (wilsonSize * ahead) / span;
+    if (rare > 1 && rare < FEW_RARE_OUTCOMES) found.push(rareOutcomesDoubt(wilsonSize, ahead, span));
+  }
   return found;
 }
 

@@ -13,6 +13,7 @@ interface Parts {
   predictionErrors: Float64Array;
   labelErrors: Float64Array;
   labelMean: number;
+  unlabelledShare: number;
 }
 
 function splitMean(sample: Sample, predictions: Float64Array | undefined): Parts {
@@ -25,6 +26,7 @@ function splitMean(sample: Sample, predictions: Float64Array | undefined): Parts
   const corrected = predictions ? predictions.slice() : new Float64Array(size);
   const strata = strataOf(sample);
   const labelCount = sum(strata.map(({ labelled }) => labelled.length));
+  let unlabelledShare = 1;
   const means = strata.map(({ positions, labelled, share, labelShares: within }) => {
     const residuals = gather(labels, labelled).map((label, k) => label - corrected[labelled[k]]);
     const correction = mean(residuals, within);
@@ -32,6 +34,7 @@ function splitMean(sample: Sample, predictions: Float64Array | undefined): Parts
     // Each stratum's own mean uses up a label; the one that any mean uses up is counted by the caller.
     const inflation = labelled.length > 1 ? Math.sqrt((1 - 1 / labelCount) / (1 - 1 / labelled.length)) : 1;
     labelled.forEach((position, k) => {
+      unlabelledShare -= shares[position];
       labelShares[position] = share * within[k];
       labelErrors[position] = share * within[k] * (residuals[k] - correction) * inflation;
     });
@@ -49,7 +52,7 @@ function splitMean(sample: Sample, predictions: Float64Array | undefined): Parts
     means,
     strata.map(({ share }) => share),
   );
-  return { value, shares, labelShares, predictionErrors: corrected, labelErrors, labelMean };
+  return { value, shares, labelShares, predictionErrors: corrected, labelErrors, labelMean, unlabelledShare };
 }
 
 /**
@@ -59,22 +62,23 @@ function splitMean(sample: Sample, predictions: Float64Array | undefined): Parts
 function clusterErrors(clusters: Int32Array, errors: Float64Array, itemShares: Float64Array) {
   const shares = sumRuns(clusters, itemShares).values;
   const totals = sumRuns(clusters, errors);
-  const count = shares.reduce((found, share) => (share > 0 ? found + 1 : found), 0);
+  let count = 0;
+  for (let c = 0; c < shares.length; c++) if (shares[c] > 0) count++;
   if (count > 1) {
     for (let c = 0; c < shares.length; c++) totals.values[c] *= (1 - 1 / count) / Math.max(1 - shares[c], 1e-9);
   }
   return { ...totals, count, size: effectiveSize(shares) };
 }
 
-/** How much averaging within items and clusters has smoothed the labels: 1 when clusters pass or fail as one. */
-function smoothingOf(sample: Sample, { labelShares, labelMean }: Parts): number {
+/** How much averaging within clusters has smoothed the labels: 1 when clusters pass or fail as one. */
+function clusterSmoothing(sample: Sample, { labelShares, labelMean }: Parts): number {
   const deviations = labelShares.map((share, i) => (share > 0 ? share * (sample.labels[i] - labelMean) : 0));
   const totals = sumRuns(sample.clusters, deviations).values;
   const shares = sumRuns(sample.clusters, labelShares).values;
   const spread = (values: Float64Array, masses: Float64Array) =>
     masses.reduce((total, mass, i) => (mass > 0 ? total + values[i] ** 2 / mass : total), 0);
   const withinItems = spread(deviations, labelShares);
-  return (sample.smoothing ?? 1) * (withinItems > 0 ? spread(totals, shares) / withinItems : 1);
+  return withinItems > 0 ? spread(totals, shares) / withinItems : 1;
 }
 
 /**
@@ -88,19 +92,18 @@ export function correctedMean(sample: Sample, scale: Scale, prediction?: Predict
   const { low, high, reachesEnds } = scale;
   const parts = splitMean(sample, prediction?.values);
   const value = clamp(parts.value, low, high);
-  const step = scale.step > 0 ? scale.step * smoothingOf(sample, parts) : 0;
   const fromLabels = clusterErrors(sample.clusters, parts.labelErrors, parts.labelShares);
   const fromItems = clusterErrors(sample.clusters, parts.predictionErrors, parts.shares);
+  const clustered = fromLabels.ids.length < sample.labels.length;
+  const step = scale.step * (sample.smoothing ?? 1) * (clustered ? clusterSmoothing(sample, parts) : 1);
   const labels = fromLabels.size;
   const fitted = prediction?.fitted ?? 0;
-  const labelFreedom = Math.max(1, labels - 1 - fitted);
+  // Heavy clusters have been inflated already, so their unevenness may not take away the last degrees of freedom too.
+  const labelFreedom = Math.max(1, labels - 1 - fitted, Math.min(3, fromLabels.count - 1 - fitted));
 
   const imaginary = reachesEnds ? Math.max(0.5, (2 * step) / (high - low)) : 1;
   const doubt = imaginary / (labels + imaginary);
-  const unlabelledShare = parts.labelShares.reduce(
-    (total, share, i) => (share > 0 ? total : total + parts.shares[i]),
-    0,
-  );
+  const { unlabelledShare } = parts;
   const explained = unlabelledShare ** 2 * fromItems.size * dot(fromItems.values, fromItems.values);
   const unexplained = reachesEnds
     ? (high - low) ** 2 / 4 + (1 - doubt) * (value - (low + high) / 2) ** 2
@@ -111,20 +114,21 @@ export function correctedMean(sample: Sample, scale: Scale, prediction?: Predict
   const count = fromLabels.count;
   const overfit = (Math.max(1, count - 1) / Math.max(1, count - 1 - fitted)) * (1 + fitted / count);
   const labelFactor = Math.sqrt(overfit * (reachesEnds ? 1 - doubt : count / Math.max(1, count - 1)));
-  const values = fromLabels.values.map((error, c) => labelFactor * error + fromItems.values[c]);
+  const { values } = fromLabels;
+  for (let c = 0; c < values.length; c++) values[c] = labelFactor * values[c] + fromItems.values[c];
   const moments = momentsOf(values);
   const total = count > 1 ? moments.secondMoment + allowance : NaN;
 
   // Satterthwaite's rule: only the labels' own part of the variance is poorly known.
   const itemPart = clamp((unlabelledShare * dot(fromItems.values, fromItems.values)) / total, 0, 1) || 0;
-  const itemFreedom = Math.max(1, fromItems.size - 1);
+  const itemFreedom = Math.max(labelFreedom, fromItems.size - 1);
   const pooledFreedom =
     1 / ((1 - itemPart - (allowance / total || 0)) ** 2 / labelFreedom + itemPart ** 2 / itemFreedom);
   const centre = (1 - doubt) * parts.labelMean + (doubt * (low + high)) / 2;
   return {
     value,
     variance: total,
-    degreesOfFreedom: Math.min(pooledFreedom, Math.max(labelFreedom, itemFreedom)),
+    degreesOfFreedom: Math.min(pooledFreedom, itemFreedom),
     influence: { ids: fromLabels.ids, values },
     allowance,
     smallSample: {

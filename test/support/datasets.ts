@@ -1,0 +1,65 @@
+import { compare } from '../../src/analyses/scores/compare';
+import type { Settings } from '../../src/analyses/scores/options';
+import { score } from '../../src/analyses/scores/score';
+import type { Dataset, Keys } from '../../src/input/dataset';
+import type { Report, Row } from '../../src/report/report';
+
+/** One row of a simulated file. Models, items and groups are numbers; a missing label is NaN. */
+export interface Result {
+  model?: number;
+  item?: number;
+  label: number;
+  judges?: number[];
+  by?: number;
+  strata?: number;
+  cluster?: number;
+  weight?: number;
+  propensity?: number;
+}
+
+/** Builds a dataset in memory, so that simulations run the real analyses without the cost of files. */
+export function datasetOf(results: Result[]): Dataset {
+  const [first] = results;
+  const numbers = (pick: (result: Result) => number | undefined) =>
+    new Float64Array(results.map((result) => pick(result) ?? 0));
+  const keys = (role: 'model' | 'item' | 'by' | 'strata' | 'cluster'): Keys => {
+    const codes = new Int32Array(results.map((result) => result[role] ?? 0));
+    return { codes, count: codes.reduce((a, b) => Math.max(a, b)) + 1, name: String };
+  };
+  const optional = (role: 'item' | 'by' | 'strata' | 'cluster') => (first[role] === undefined ? undefined : keys(role));
+  const judges = (first.judges ?? []).map((_, j) => ({
+    name: `judge${j}`,
+    scores: numbers((result) => result.judges?.[j]),
+  }));
+  return {
+    rowCount: results.length,
+    model: keys('model'),
+    item: optional('item'),
+    by: optional('by'),
+    strata: optional('strata'),
+    cluster: optional('cluster'),
+    weights: first.weight === undefined ? undefined : numbers(({ weight }) => weight),
+    propensities: first.propensity === undefined ? undefined : numbers(({ propensity }) => propensity),
+    measures: [{ name: 'human', labels: numbers(({ label }) => label), judges }],
+    inputs: [{ path: 'simulated.csv', format: 'csv', rows: results.length, sha256: '', columns: [] }],
+    columns: { layout: 'long', gold: 'human', guessed: [] },
+    notices: [],
+    locate: (row) => ({ path: 'simulated.csv', line: row + 2 }),
+  };
+}
+
+export function scoreOf(results: Result[], settings: Settings = {}): Report {
+  return score(datasetOf(results), settings, () => {});
+}
+
+export function compareOf(results: Result[], settings: Settings = {}): Report {
+  return compare(datasetOf(results), settings, () => {});
+}
+
+export function primaryRows({ rows }: Report): Row[] {
+  return rows.filter(({ primary, group }) => primary && group === null);
+}
+
+export function times<T>(count: number, make: (index: number) => T): T[] {
+  return Array.from({ length: count }, (_, index) => make(index));
+}

@@ -1,0 +1,107 @@
+import { criticalValue } from '../../src/numeric/distributions';
+import { mean, variance } from '../../src/numeric/moments';
+import { primaryRows, scoreOf, times, type Result } from '../support/datasets';
+import { Random } from '../support/random';
+import { readRecords, sharedPath } from '../support/shared';
+import { contest, runScenario, type Bounds, type EQUAL_MODELS, type Scenario } from './scenarios';
+
+const SEED = 1;
+
+/** Counts how often intervals hold the truth. A missing bound excludes nothing. */
+class Tally {
+  private readonly hits: number[] = [];
+  private readonly widths: number[] = [];
+
+  add({ lower, upper }: Bounds, truth: number): void {
+    this.hits.push(Number((lower ?? -Infinity) <= truth && truth <= (upper ?? Infinity)));
+    if (lower !== null && upper !== null) this.widths.push(upper - lower);
+  }
+
+  result() {
+    const narrowest = this.widths.reduce((a, b) => Math.min(a, b), Infinity);
+    return {
+      coverage: mean(this.hits),
+      width: mean(this.widths),
+      narrowest,
+      bounded: this.widths.length / this.hits.length,
+    };
+  }
+}
+
+export function measureScenario(scenario: Scenario, runs: number, textbook = false) {
+  const random = new Random(SEED);
+  const tally = new Tally();
+  for (let run = 0; run < runs; run++)
+    tally.add(runScenario(scenario, scenario.draw(random), { textbook }), scenario.truth);
+  return tally.result();
+}
+
+/** The share of runs in which any two equal models are told apart. */
+export function measureFalseSeparation(design: (typeof EQUAL_MODELS)[number], runs: number): number {
+  const random = new Random(SEED);
+  return mean(
+    times(runs, () => Number(primaryRows(scoreOf(contest(random, design))).some(({ rankLow }) => rankLow !== 1))),
+  );
+}
+
+/** The yardstick for widths, written apart from the product: Wilson's interval on the labels with imaginary rows and t. */
+function labelsAloneWidth(labels: number[], [low, high]: [number, number]): number {
+  const n = labels.length;
+  const unit = labels.map((label) => (label - low) / (high - low));
+  const imaginary = high - low === 1 ? 2 : 0.5;
+  const w = imaginary / (n + imaginary);
+  const e = mean(unit);
+  const p = (1 - w) * e + w / 2;
+  const size = (n * p * (1 - p)) / ((1 - w) * variance(unit) + w / 4 + w * (1 - w) * (e - 0.5) ** 2);
+  const t = criticalValue(0.025, n - 2);
+  return ((high - low) * 2 * t * Math.sqrt((e * (1 - e)) / size + (t / (2 * size)) ** 2)) / (1 + (t * t) / size);
+}
+
+export const REAL_SETS = [
+  { name: 'nq301', group: 'model', labels: 30, scale: [0, 1], widest: 0.8 },
+  { name: 'summeval', group: 'task', labels: 20, scale: [1, 5], widest: 0.94 },
+  { name: 'amazon_products', group: 'review_set', labels: 30, scale: [1, 5], widest: 0.62 },
+  { name: 'arena2025_pairs', group: 'model', labels: 14, scale: [0, 1], widest: 0.99 },
+] satisfies { name: string; group: string; labels: number; scale: [number, number]; widest: number }[];
+
+/** Draws each group's rows with replacement, hides most labels, and takes the group's own mean as the truth. */
+export function measureRealSet(
+  { name, group, labels, scale }: (typeof REAL_SETS)[number],
+  intervals: number,
+  textbook = false,
+) {
+  const records = readRecords(sharedPath(`data/judged_${name}.csv`));
+  const judgeNames = Object.keys(records[0]).filter((column) => column.startsWith('judge'));
+  const byGroup = new Map<string, typeof records>();
+  for (const record of records) {
+    const rows = byGroup.get(record[group]) ?? [];
+    // Products that share their reviews count once.
+    if (rows.length === 0 || rows[0].model === record.model) rows.push(record);
+    byGroup.set(record[group], rows);
+  }
+  const groups = [...byGroup.values()].map((rows) =>
+    rows.map((row) => ({
+      label: Number(row.human),
+      judges: judgeNames.slice(0, textbook ? 1 : undefined).map((judge) => Number(row[judge])),
+    })),
+  );
+  const truths = groups.map((rows) => mean(rows.map(({ label }) => label)));
+  const random = new Random(SEED);
+  const tally = new Tally();
+  const yardstick: number[] = [];
+  while (yardstick.length < intervals) {
+    const results = groups.flatMap((rows, model): Result[] => {
+      const drawn = times(Math.min(600, rows.length), () => rows[random.below(rows.length)]);
+      yardstick.push(
+        labelsAloneWidth(
+          drawn.slice(0, labels).map(({ label }) => label),
+          scale,
+        ),
+      );
+      return drawn.map(({ label, judges }, i) => ({ model, judges, label: i < labels ? label : NaN }));
+    });
+    for (const row of primaryRows(scoreOf(results, { textbook }))) tally.add(row, truths[Number(row.name)]);
+  }
+  const { coverage, width } = tally.result();
+  return { coverage, relativeWidth: width / mean(yardstick) };
+}
