@@ -1,3 +1,4 @@
+import type { Uncertain } from '../../estimators/inference/estimate';
 import type { Dataset } from '../../input/dataset';
 import { describeScale } from '../../report/layout';
 import type { MethodSummary, Report, Row } from '../../report/report';
@@ -72,7 +73,7 @@ export function labelsIn({ method, sample }: Fit): number {
   return method === 'judge-only' ? 0 : countLabels(sample);
 }
 
-export function standardError({ variance, smallSample }: Fit['estimate']): number | null {
+export function standardError({ variance, smallSample }: Uncertain): number | null {
   return variance > 0 || (variance === 0 && !smallSample) ? Math.sqrt(variance) : null;
 }
 

@@ -1,5 +1,5 @@
 import { difference } from '../../estimators/inference/contrast';
-import type { Estimate } from '../../estimators/inference/estimate';
+import type { Uncertain } from '../../estimators/inference/estimate';
 import { pValue } from '../../estimators/inference/interval';
 import { rankRanges } from '../../estimators/inference/ranks';
 import type { Sample } from '../../estimators/ppi/sample';
@@ -8,7 +8,7 @@ import { fitOf, rankable, type Entry, type Study } from './study';
 
 export interface Pair {
   method: Fit['method'];
-  gap: Estimate;
+  gap: Uncertain;
   /** The two fits that were subtracted. */
   sides: [Fit, Fit];
   shared: number;
@@ -16,20 +16,24 @@ export interface Pair {
   setAside: number;
 }
 
-/** Where the items that both samples hold lie in each. */
-function sharedPositions(first: Int32Array, second: Int32Array): [Int32Array, Int32Array] {
-  const size = Math.min(first.length, second.length);
-  const [inFirst, inSecond] = [new Int32Array(size), new Int32Array(size)];
+/** Visits the items that two ascending lists share, and counts them. */
+function forEachShared(
+  first: Int32Array,
+  second: Int32Array,
+  visit?: (i: number, j: number, nth: number) => void,
+): number {
   let count = 0;
   for (let i = 0, j = 0; i < first.length && j < second.length;) {
     if (first[i] < second[j]) i++;
     else if (first[i] > second[j]) j++;
     else {
-      inFirst[count] = i++;
-      inSecond[count++] = j++;
+      visit?.(i, j, count);
+      i++;
+      j++;
+      count++;
     }
   }
-  return [inFirst.subarray(0, count), inSecond.subarray(0, count)];
+  return count;
 }
 
 function labelsAt({ labels }: Sample, positions: Iterable<number>): number {
@@ -44,12 +48,18 @@ function labelsAt({ labels }: Sample, positions: Iterable<number>): number {
  */
 export function subtract(first: Fit, second: Fit): Pair {
   const whole: [Fit, Fit] = [first, second];
-  const positions = sharedPositions(first.sample.items, second.sample.items);
-  const shared = positions[0].length;
+  const shared = forEachShared(first.sample.items, second.sample.items);
   const sizes = whole.map(({ sample }) => sample.items.length);
+  const mostlyShared = shared < Math.max(...sizes) && shared > Math.min(...sizes) / 2;
+  const positions = whole.map(() => new Int32Array(mostlyShared ? shared : 0));
+  if (mostlyShared) {
+    forEachShared(first.sample.items, second.sample.items, (i, j, nth) => {
+      positions[0][nth] = i;
+      positions[1][nth] = j;
+    });
+  }
   const narrow =
-    shared < Math.max(...sizes) &&
-    shared > Math.min(...sizes) / 2 &&
+    mostlyShared &&
     whole.every(({ sample }, side) => {
       const kept = labelsAt(sample, positions[side]);
       return kept >= 20 || (kept >= 5 && kept >= labelsAt(sample, sample.labels.keys()) / 2);

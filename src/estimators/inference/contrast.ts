@@ -1,50 +1,59 @@
-import { momentsOf, type Estimate, type Influence } from './estimate';
+import type { Estimate, Influence, Uncertain } from './estimate';
 
 export interface Term {
   estimate: Estimate;
   coefficient: number;
 }
 
-/** `first + coefficient × second`, unit by unit. Errors that two estimates share on a unit cancel here. */
-function addInfluence(first: Influence, firstCoefficient: number, second: Influence, coefficient: number): Influence {
-  const ids = new Int32Array(first.ids.length + second.ids.length);
-  const values = new Float64Array(ids.length);
-  let count = 0;
-  for (let i = 0, j = 0; i < first.ids.length || j < second.ids.length; count++) {
-    const id = Math.min(
-      i < first.ids.length ? first.ids[i] : Infinity,
-      j < second.ids.length ? second.ids[j] : Infinity,
-    );
-    ids[count] = id;
-    if (first.ids[i] === id) values[count] += firstCoefficient * first.values[i++];
-    if (second.ids[j] === id) values[count] += coefficient * second.values[j++];
+interface Scaled {
+  influence: Influence;
+  coefficient: number;
+}
+
+/** Visits the sum of two influences, unit by unit. Errors that two estimates share on a unit cancel here. */
+function forEachSum(left: Scaled, right: Scaled, visit: (value: number, id: number) => void): void {
+  const [first, second] = [left.influence, right.influence];
+  for (let i = 0, j = 0; i < first.ids.length || j < second.ids.length;) {
+    const fromFirst = j === second.ids.length || (i < first.ids.length && first.ids[i] <= second.ids[j]);
+    const id = fromFirst ? first.ids[i] : second.ids[j];
+    let value = fromFirst ? left.coefficient * first.values[i++] : 0;
+    if (j < second.ids.length && second.ids[j] === id) value += right.coefficient * second.values[j++];
+    visit(value, id);
   }
-  return { ids: ids.subarray(0, count), values: values.subarray(0, count) };
 }
 
-function combineInfluence(terms: Term[]): { influence: Influence; coefficient: number } {
+function halves(terms: Term[]): [Scaled, Scaled] {
+  return [sumInfluence(terms.slice(0, terms.length >> 1)), sumInfluence(terms.slice(terms.length >> 1))];
+}
+
+function sumInfluence(terms: Term[]): Scaled {
   if (terms.length === 1) return { influence: terms[0].estimate.influence, coefficient: terms[0].coefficient };
-  const left = combineInfluence(terms.slice(0, terms.length >> 1));
-  const right = combineInfluence(terms.slice(terms.length >> 1));
-  return {
-    influence: addInfluence(left.influence, left.coefficient, right.influence, right.coefficient),
-    coefficient: 1,
-  };
+  const parts = halves(terms);
+  let count = 0;
+  forEachSum(...parts, () => count++);
+  const influence = { ids: new Int32Array(count), values: new Float64Array(count) };
+  let next = 0;
+  forEachSum(...parts, (value, id) => {
+    influence.ids[next] = id;
+    influence.values[next++] = value;
+  });
+  return { influence, coefficient: 1 };
 }
 
-/** A weighted sum of two or more estimates, paired wherever they share units. */
-export function combine(terms: Term[]): Estimate {
+/** A weighted sum of two or more estimates, paired wherever they share units. A pair needs no new array. */
+export function combine(terms: Term[]): Uncertain {
   const total = (part: (term: Term) => number) => terms.reduce((sum, term) => sum + part(term), 0);
-  const { influence } = combineInfluence(terms);
-  const moments = momentsOf(influence.values);
+  const moments = { secondMoment: 0, thirdMoment: 0 };
+  forEachSum(...halves(terms), (value) => {
+    moments.secondMoment += value * value;
+    moments.thirdMoment += value * value * value;
+  });
   const allowance = total(({ estimate, coefficient }) => coefficient ** 2 * estimate.allowance);
   const known = terms.every(({ estimate }) => Number.isFinite(estimate.variance));
-  const combined: Estimate = {
+  const combined: Uncertain = {
     value: total(({ estimate, coefficient }) => coefficient * estimate.value),
     variance: known ? moments.secondMoment + allowance : NaN,
     degreesOfFreedom: Math.min(...terms.map(({ estimate }) => estimate.degreesOfFreedom)),
-    influence,
-    allowance,
   };
   const parts = terms.flatMap(({ estimate, coefficient }) =>
     estimate.smallSample ? [{ ...estimate.smallSample, coefficient }] : [],
@@ -63,7 +72,7 @@ export function combine(terms: Term[]): Estimate {
   };
 }
 
-export function difference(estimate: Estimate, baseline: Estimate): Estimate {
+export function difference(estimate: Estimate, baseline: Estimate): Uncertain {
   return combine([
     { estimate, coefficient: 1 },
     { estimate: baseline, coefficient: -1 },

@@ -1,7 +1,7 @@
 import { gather, sumRuns } from '../../numeric/arrays';
 import { clamp, dot, effectiveSize, mean, sum } from '../../numeric/moments';
 import { momentsOf, type Estimate } from '../inference/estimate';
-import { strataOf, type Prediction, type Sample, type Scale } from './sample';
+import { labelledPositions, strataOf, subsample, type Prediction, type Sample, type Scale } from './sample';
 
 /** The estimate split into its two sources of error, item by item. */
 interface Parts {
@@ -88,7 +88,9 @@ function clusterSmoothing(sample: Sample, { labelShares, labelMean }: Parts): nu
  * A few labels that all agree with the judge show no variance, and the published interval collapses. So the variance
  * counts a few imaginary labels on which the judge knows nothing. docs/methods.md gives the formulas.
  */
-export function correctedMean(sample: Sample, scale: Scale, prediction?: Prediction): Estimate {
+export function correctedMean(whole: Sample, scale: Scale, prediction?: Prediction): Estimate {
+  const labelsSuffice = !prediction && !whole.strata && whole.labels.some(Number.isNaN);
+  const sample = labelsSuffice ? subsample(whole, labelledPositions(whole)) : whole;
   const { low, high, reachesEnds } = scale;
   const parts = splitMean(sample, prediction?.values);
   const value = clamp(parts.value, low, high);
