@@ -1,0 +1,54 @@
+function grown(array: Int32Array, length: number): Int32Array {
+  const larger = new Int32Array(length);
+  larger.set(array);
+  return larger;
+}
+
+/** Numbers distinct texts. They are kept as bytes in one buffer, since a million strings in a Map cost five times more. */
+export class TextPool {
+  count = 0;
+  private bytes = Buffer.allocUnsafe(256);
+  private ends: Int32Array = new Int32Array(16);
+  private slots = new Int32Array(32);
+
+  add(text: string): number {
+    const start = this.ends[this.count];
+    if (start + 3 * text.length > this.bytes.length) {
+      const larger = Buffer.allocUnsafe(2 * (start + 3 * text.length));
+      this.bytes.copy(larger, 0, 0, start);
+      this.bytes = larger;
+    }
+    if (this.count + 2 > this.ends.length) this.ends = grown(this.ends, 2 * this.ends.length);
+    this.ends[this.count + 1] = start + this.bytes.write(text, start);
+    const slot = this.slotOf(this.count);
+    if (this.slots[slot] > 0) return this.slots[slot] - 1;
+    this.slots[slot] = ++this.count;
+    if (2 * this.count > this.slots.length) {
+      this.slots = new Int32Array(2 * this.slots.length);
+      for (let code = 0; code < this.count; code++) this.slots[this.slotOf(code)] = code + 1;
+    }
+    return this.count - 1;
+  }
+
+  text(code: number): string {
+    return this.bytes.toString('utf8', this.ends[code], this.ends[code + 1]);
+  }
+
+  /** Shorter first, then by bytes, which puts whole numbers in order. */
+  compare(first: number, second: number): number {
+    const { bytes, ends } = this;
+    const length = ends[first + 1] - ends[first];
+    let order = length - (ends[second + 1] - ends[second]);
+    for (let i = 0; order === 0 && i < length; i++) order = bytes[ends[first] + i] - bytes[ends[second] + i];
+    return order;
+  }
+
+  private slotOf(code: number): number {
+    let hash = 0x811c9dc5;
+    for (let i = this.ends[code]; i < this.ends[code + 1]; i++) hash = Math.imul(hash ^ this.bytes[i], 0x01000193);
+    const mask = this.slots.length - 1;
+    let slot = (hash ^ (hash >>> 15)) & mask;
+    while (this.slots[slot] > 0 && this.compare(this.slots[slot] - 1, code) !== 0) slot = (slot + 1) & mask;
+    return slot;
+  }
+}
