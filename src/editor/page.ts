@@ -1,0 +1,20 @@
+import { randomBytes } from 'node:crypto';
+import * as vscode from 'vscode';
+
+/** The panel's empty page. Its policy admits nothing but the extension's own script and styles. */
+export function pageHtml(webview: vscode.Webview, root: vscode.Uri): string {
+  const nonce = randomBytes(16).toString('hex');
+  const asset = (path: string) => webview.asWebviewUri(vscode.Uri.joinPath(root, path)).toString();
+  return `<!DOCTYPE html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src ${webview.cspSource} 'nonce-${nonce}'; script-src 'nonce-${nonce}'">
+<meta property="csp-nonce" content="${nonce}">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<link rel="stylesheet" href="${asset('media/panel.css')}">
+<title>Evalbars</title>
+</head>
+<body><script nonce="${nonce}" src="${asset('dist/webview.js')}"></script></body>
+</html>`;
+}

@@ -1,0 +1,106 @@
+import { basename, dirname } from 'node:path';
+import * as vscode from 'vscode';
+import { CATALOGUE } from '../analyses/catalogue';
+import { renderMarkdown } from '../report/markdown';
+import { isPanelRequest, type Outcome, type PanelRequest, type ToHost, type ToView } from '../report/protocol';
+import type { Report } from '../report/report';
+import { pageHtml } from './page';
+import { Runner } from './runner';
+
+/** A file is usually written in several steps. */
+const SETTLE_MILLISECONDS = 300;
+
+/** One report: its webview, its worker, and the watchers of its files. */
+export class ReportPanel {
+  private readonly finished = new vscode.EventEmitter<Report | undefined>();
+  /** Fires after each run, with nothing if it failed. */
+  readonly onDidFinish = this.finished.event;
+  private readonly runner: Runner;
+  private outcome?: Outcome;
+  private report?: Report;
+  private timer?: NodeJS.Timeout;
+
+  constructor(
+    readonly view: vscode.WebviewPanel,
+    public request: PanelRequest,
+    root: vscode.Uri,
+  ) {
+    this.runner = new Runner(vscode.Uri.joinPath(root, 'dist/worker.js').fsPath, (outcome) => this.show(outcome));
+    const owned = [this.runner, this.finished, ...request.inputs.map((path) => this.watch(path))];
+    view.webview.options = {
+      enableScripts: true,
+      localResourceRoots: ['dist', 'media'].map((folder) => vscode.Uri.joinPath(root, folder)),
+    };
+    view.webview.html = pageHtml(view.webview, root);
+    view.webview.onDidReceiveMessage((message: ToHost) => this.receive(message));
+    view.onDidDispose(() => {
+      clearTimeout(this.timer);
+      this.finished.fire(undefined);
+      for (const resource of owned) resource.dispose();
+    });
+  }
+
+  run(changes: Partial<PanelRequest> = {}): void {
+    const request = { ...this.request, ...changes };
+    if (!isPanelRequest(request)) return;
+    this.request = request;
+    this.post({ type: 'start', request, catalogue: CATALOGUE });
+    this.show({ type: 'progress', stage: 'working', fraction: 0 });
+    this.runner.run(request);
+  }
+
+  async copyMarkdown(): Promise<void> {
+    if (!this.report) return;
+    await vscode.env.clipboard.writeText(renderMarkdown(this.report));
+    vscode.window.setStatusBarMessage('Copied the report as Markdown', 4000);
+  }
+
+  private post(message: ToView<typeof CATALOGUE>): void {
+    void this.view.webview.postMessage(message);
+  }
+
+  private show(outcome: Outcome): void {
+    this.outcome = outcome;
+    this.post(outcome);
+    if (outcome.type === 'progress') return;
+    this.report = outcome.type === 'report' ? outcome.report : undefined;
+    this.finished.fire(this.report);
+  }
+
+  private receive(message: ToHost): void {
+    if (message.type === 'run') this.run({ analysis: message.analysis, options: message.options });
+    else if (message.type === 'cancel') this.runner.stop('The analysis was cancelled.');
+    else if (message.type === 'copy') void this.copyMarkdown();
+    else if (message.type === 'showRows') void this.showRows(message.notice);
+    else if (message.type === 'ready') {
+      this.post({ type: 'start', request: this.request, catalogue: CATALOGUE });
+      if (this.outcome) this.post(this.outcome);
+    }
+  }
+
+  private async showRows(notice: number): Promise<void> {
+    const places = this.report?.notices[notice]?.lines ?? [];
+    if (places.length === 0) return;
+    const editor = await vscode.window.showTextDocument(vscode.Uri.file(places[0].path), {
+      viewColumn: vscode.ViewColumn.Beside,
+    });
+    editor.selections = places
+      .filter(({ path }) => path === places[0].path)
+      .map(({ line }) => new vscode.Selection(line - 1, 0, line, 0));
+    editor.revealRange(editor.selection, vscode.TextEditorRevealType.InCenter);
+  }
+
+  private watch(path: string): vscode.Disposable {
+    // A file's name may hold glob characters, so its folder is watched instead.
+    const watcher = vscode.workspace.createFileSystemWatcher(
+      new vscode.RelativePattern(vscode.Uri.file(dirname(path)), '*'),
+    );
+    const refresh = (uri: vscode.Uri) => {
+      if (basename(uri.fsPath) !== basename(path)) return;
+      clearTimeout(this.timer);
+      this.timer = setTimeout(() => this.run(), SETTLE_MILLISECONDS);
+    };
+    for (const event of [watcher.onDidChange, watcher.onDidCreate, watcher.onDidDelete]) event(refresh);
+    return watcher;
+  }
+}

@@ -1,0 +1,75 @@
+import { basename } from 'node:path';
+import * as vscode from 'vscode';
+import { isPanelRequest, type PanelRequest } from '../report/protocol';
+import type { Report } from '../report/report';
+import { ReportPanel } from './report-panel';
+
+const VIEW_TYPE = 'evalbars.report';
+
+/** Registers the commands that open reports, and brings panels back after a reload. */
+export function registerReports({ extensionUri, subscriptions }: vscode.ExtensionContext): vscode.Event<Report> {
+  const panels = new Set<ReportPanel>();
+  const reported = new vscode.EventEmitter<Report>();
+  const activePanel = () => [...panels].find(({ view }) => view.active);
+
+  function adopt(view: vscode.WebviewPanel, request: PanelRequest): ReportPanel {
+    const panel = new ReportPanel(view, request, extensionUri);
+    panels.add(panel);
+    panel.onDidFinish((report) => report && reported.fire(report));
+    view.onDidDispose(() => panels.delete(panel));
+    return panel;
+  }
+
+  async function chooseFiles(uri: unknown, uris: unknown): Promise<string[]> {
+    const given = (Array.isArray(uris) && uris.length > 0 ? (uris as unknown[]) : [uri]).filter(
+      (entry) => entry instanceof vscode.Uri,
+    );
+    if (given.length > 0) return given.map(({ fsPath }) => fsPath);
+    const shown = activePanel()?.request.inputs;
+    if (shown) return shown;
+    const edited = vscode.window.activeTextEditor?.document.uri.fsPath;
+    if (edited && /\.[ct]sv$/i.test(edited)) return [edited];
+    const picked = await vscode.window.showOpenDialog({ canSelectMany: true, filters: { Results: ['csv', 'tsv'] } });
+    return (picked ?? []).map(({ fsPath }) => fsPath);
+  }
+
+  async function open(analysis: PanelRequest['analysis'], uri?: unknown, uris?: unknown): Promise<Report | undefined> {
+    const inputs = (await chooseFiles(uri, uris)).toSorted();
+    if (inputs.length === 0) return undefined;
+    const title = `Evalbars: ${inputs.length === 1 ? basename(inputs[0]) : `${inputs.length} files`}`;
+    const panel =
+      [...panels].find(({ request }) => request.inputs.join('\0') === inputs.join('\0')) ??
+      adopt(vscode.window.createWebviewPanel(VIEW_TYPE, title, vscode.ViewColumn.Active), {
+        analysis,
+        inputs,
+        options: {},
+      });
+    panel.view.reveal();
+    return new Promise((resolve) => {
+      const listener = panel.onDidFinish((report) => {
+        listener.dispose();
+        resolve(report);
+      });
+      panel.run({ analysis });
+    });
+  }
+
+  const { registerCommand } = vscode.commands;
+  subscriptions.push(
+    reported,
+    registerCommand('evalbars.openReport', (uri?: unknown, uris?: unknown) => open('score', uri, uris)),
+    registerCommand('evalbars.compare', (uri?: unknown, uris?: unknown) => open('compare', uri, uris)),
+    registerCommand('evalbars.openSample', () =>
+      open('score', vscode.Uri.joinPath(extensionUri, 'media/samples/support-bot.csv')),
+    ),
+    registerCommand('evalbars.copyMarkdown', () => activePanel()?.copyMarkdown()),
+    vscode.window.registerWebviewPanelSerializer(VIEW_TYPE, {
+      deserializeWebviewPanel(view, state: unknown) {
+        if (isPanelRequest(state)) adopt(view, state).run();
+        else view.dispose();
+        return Promise.resolve();
+      },
+    }),
+  );
+  return reported.event;
+}

@@ -1,0 +1,29 @@
+import { parentPort } from 'node:worker_threads';
+import { CATALOGUE } from '../analyses/catalogue';
+import { Session } from '../analyses/session';
+import { InputError } from '../report/input-error';
+import type { Outcome, PanelRequest } from '../report/protocol';
+
+const PROGRESS_MILLISECONDS = 100;
+const session = new Session();
+const send = (outcome: Outcome) => parentPort?.postMessage(outcome);
+
+parentPort?.on('message', ({ analysis, inputs, options }: PanelRequest) => {
+  // The panel keeps one set of options for all its tabs.
+  const own = Object.entries(options).filter(([name]) => Object.hasOwn(CATALOGUE[analysis].options, name));
+  let last = Date.now();
+  session
+    .run({ ...Object.fromEntries(own), analysis, inputs }, (progress) => {
+      if (Date.now() - last < PROGRESS_MILLISECONDS) return;
+      last = Date.now();
+      send({ type: 'progress', ...progress });
+    })
+    .then(
+      (report) => send({ type: 'report', report }),
+      (error: unknown) => {
+        const message =
+          error instanceof InputError ? error.message : `Evalbars failed through a fault of its own: ${String(error)}`;
+        send({ type: 'failure', message, columns: session.summaries().flatMap(({ columns }) => columns) });
+      },
+    );
+});

@@ -1,0 +1,71 @@
+import type { Option, Options } from '../src/analyses/options';
+import { describeScale } from '../src/report/layout';
+import type { Report } from '../src/report/report';
+import { element } from './dom';
+import { checkbox, dropdown, textField } from './toolkit';
+
+export interface ControlState {
+  values: Record<string, unknown>;
+  columns: string[];
+  models: string[];
+  report?: Report;
+  change(name: string, value: unknown): void;
+}
+
+function field(name: string, option: Option, state: ControlState): HTMLElement {
+  const { values, columns, models, report } = state;
+  const inUse: Record<string, unknown> = { ...report?.columns, layout: undefined };
+  const current = [values[name] ?? inUse[name] ?? []].flat().map(String);
+  const set = (value: unknown) => state.change(name, value);
+  const named = (names: string[]) => names.map((value) => ({ value, label: value }));
+  if (option.choices) {
+    const choices = option.choices.map(({ value, label }) => ({ value: String(value), label }));
+    return dropdown(choices, current[0] ?? choices[0].value, set);
+  }
+  switch (option.kind) {
+    case 'column':
+      return dropdown(named(['none', ...columns]), current[0] ?? 'none', set);
+    case 'model':
+      return dropdown([{ value: '*', label: 'All pairs' }, ...named(models)], current[0] ?? '*', (value) =>
+        set(value === '*' ? undefined : value),
+      );
+    case 'columns': {
+      const boxes = columns.map((column) =>
+        checkbox(column, current.includes(column), (on) => {
+          const rest = current.filter((other) => other !== column && other !== 'none');
+          set(on ? [...rest, column] : rest.length > 0 ? rest : ['none']);
+        }),
+      );
+      return element(
+        'details',
+        { class: 'picker' },
+        element('summary', {}, current.join(', ') || 'none'),
+        element('div', {}, ...boxes),
+      );
+    }
+    case 'switch':
+      return checkbox('Use', values[name] === true, set);
+    default: {
+      const hint = option.kind === 'range' && report ? describeScale(report.metrics[0].scale) : option.label;
+      return textField(current.join(), hint, 'change', (value) => set(value || undefined));
+    }
+  }
+}
+
+/** A control for each declared option that belongs in one part of the panel. */
+export function controls(options: Options, part: Option['panel'], state: ControlState): HTMLElement[] {
+  return Object.entries(options)
+    .filter(([, { panel }]) => panel === part)
+    .map(([name, option]) => {
+      const input = field(name, option, state);
+      input.dataset.option = name;
+      input.setAttribute('aria-label', option.label);
+      const guessed = state.report?.columns.guessed.includes(name);
+      return element(
+        'div',
+        { class: 'control', title: option.help },
+        element('span', { class: 'quiet' }, option.label, guessed && ' (guessed)'),
+        input,
+      );
+    });
+}

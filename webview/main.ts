@@ -1,0 +1,107 @@
+import type { Options } from '../src/analyses/options';
+import { headline } from '../src/report/layout';
+import type { PanelRequest, ToHost, ToView } from '../src/report/protocol';
+import type { Report } from '../src/report/report';
+import { controls } from './controls';
+import { element, plainButton } from './dom';
+import { reportView } from './report-view';
+import { button } from './toolkit';
+
+type Catalogue = Record<PanelRequest['analysis'], { title: string; options: Options }>;
+
+const host = acquireVsCodeApi<PanelRequest>();
+const send = (message: ToHost) => host.postMessage(message);
+
+const title = element('h1', {}, 'Evalbars');
+const tabs = element('div', { role: 'tablist' });
+const mainControls = element('div', { class: 'controls' });
+const moreControls = element('div', { class: 'controls' });
+const stage = element('span', { role: 'status' });
+const busy = element(
+  'div',
+  { class: 'busy' },
+  stage,
+  button('Cancel', () => send({ type: 'cancel' })),
+);
+const content = element('main');
+document.body.append(
+  element(
+    'header',
+    {},
+    title,
+    button('Copy Markdown', () => send({ type: 'copy' })),
+  ),
+  tabs,
+  mainControls,
+  element('details', {}, element('summary', { class: 'quiet' }, 'More options'), moreControls),
+  busy,
+  content,
+);
+
+let current: { request: PanelRequest; catalogue: Catalogue } | undefined;
+let columns: string[] = [];
+let models: string[] = [];
+
+function run(changes: Partial<PanelRequest>): void {
+  if (current) send({ ...current.request, ...changes, type: 'run' });
+}
+
+function drawControls(report?: Report): void {
+  if (!current) return;
+  const { request, catalogue } = current;
+  const focused = document.activeElement?.closest<HTMLElement>('[data-option]')?.dataset.option;
+  const tabFocused = tabs.contains(document.activeElement);
+  tabs.replaceChildren(
+    ...(Object.keys(catalogue) as PanelRequest['analysis'][]).map((analysis) =>
+      plainButton(
+        { role: 'tab', 'aria-selected': String(analysis === request.analysis) },
+        catalogue[analysis].title,
+        () => run({ analysis }),
+      ),
+    ),
+  );
+  const change = (name: string, value: unknown) => run({ options: { ...current?.request.options, [name]: value } });
+  const state = { values: request.options, columns, models, report, change };
+  mainControls.replaceChildren(...controls(catalogue[request.analysis].options, 'main', state));
+  moreControls.replaceChildren(...controls(catalogue[request.analysis].options, 'more', state));
+  // Redrawing must not lose a keyboard user's place.
+  const place = tabFocused
+    ? '[aria-selected=true]'
+    : `[data-option="${focused}"]:not(details), [data-option="${focused}"] > summary`;
+  requestAnimationFrame(() => document.querySelector<HTMLElement>(place)?.focus());
+}
+
+window.addEventListener('message', ({ data: message }: MessageEvent<ToView<Catalogue>>) => {
+  if (message.type === 'start') {
+    current = message;
+    host.setState(message.request);
+    return;
+  }
+  busy.hidden = message.type !== 'progress';
+  content.ariaBusy = String(!busy.hidden);
+  if (message.type === 'progress') {
+    stage.textContent = `${message.stage}… ${Math.round(100 * message.fraction)}%`;
+  } else if (message.type === 'report') {
+    const { report } = message;
+    columns = [...new Set(report.inputs.flatMap((input) => input.columns))];
+    models = [
+      ...new Set(report.rows.flatMap(({ name, baseline }) => (baseline === null ? [name] : [name, baseline]))),
+    ].sort();
+    title.textContent = headline(report);
+    content.replaceChildren(...reportView(report, send));
+    drawControls(report);
+  } else if (message.type === 'failure') {
+    if (message.columns.length > 0) columns = [...new Set(message.columns)];
+    content.replaceChildren(
+      element('p', { class: 'notice warning', role: 'alert', 'data-testid': 'error' }, message.message),
+      element(
+        'div',
+        { class: 'controls' },
+        button('Run again', () => run({})),
+        button('Reset options', () => run({ options: {} })),
+      ),
+    );
+    drawControls();
+  }
+});
+send({ type: 'ready' });

@@ -1,0 +1,105 @@
+import type { Axis, Line, Section } from '../src/report/layout';
+import { counted } from '../src/report/numbers';
+import type { Report, Row } from '../src/report/report';
+import { tableColumns } from '../src/report/table';
+import { element, plainButton } from './dom';
+import { button, textField } from './toolkit';
+
+const PAGE = 1000;
+const FILTER_FROM = 15;
+
+function placed(kind: string, axis: Axis, from: number, to?: number, text = ''): HTMLElement {
+  const mark = element('span', { class: kind }, text);
+  mark.style.left = `${100 * axis.position(from)}%`;
+  if (to !== undefined) mark.style.width = `${100 * (axis.position(to) - axis.position(from))}%`;
+  return mark;
+}
+
+function plot({ row, beside }: Line, { axis, differences }: Section): HTMLElement {
+  const range = (kind: string, { lower, upper }: Row) =>
+    (lower ?? upper) !== null && placed(kind, axis, lower ?? axis.low, upper ?? axis.high);
+  const other = (method: string) => beside.find((candidate) => candidate.method === method && !candidate.scale);
+  const [labels, judge] = [other('classical'), other('judge-only')];
+  return element(
+    'div',
+    { class: 'plot', 'aria-hidden': 'true' },
+    ...axis.ticks.map(({ value }) => placed(differences && value === 0 ? 'zero' : 'grid', axis, value)),
+    labels && range('labels', labels),
+    !row.scale && range('range', row),
+    judge && placed('judge', axis, judge.estimate),
+    !row.scale && placed(row.method === 'judge-only' ? 'judge' : 'point', axis, row.estimate),
+  );
+}
+
+/** One section's table, which sorts and filters, with its intervals on one axis. */
+export function sectionTable(report: Report, section: Section): HTMLElement {
+  const { lines, axis } = section;
+  const columns = tableColumns(report, section);
+  const plotAfter = columns.findIndex(({ header }) => header.endsWith('% interval'));
+  const essential = (c: number) => c <= plotAfter || columns[c].header === 'Result';
+  const classOf = (c: number) => ({ class: `${columns[c].numeric ? 'number' : ''} ${essential(c) ? '' : 'extra'}` });
+  const body = element('tbody');
+  const state = { filter: '', column: -1, direction: 1, shown: PAGE };
+  const more = element(
+    'div',
+    {},
+    button('Show more', () => draw({ shown: state.shown + PAGE })),
+  );
+
+  const headers = columns.map(({ header }, c) =>
+    element(
+      'th',
+      { scope: 'col', ...classOf(c) },
+      plainButton({}, header, () => draw({ column: c, direction: state.column === c ? -state.direction : 1 })),
+    ),
+  );
+  function order(a: number, b: number): number {
+    if (state.column < 0) return 0;
+    const { cells, numeric } = columns[state.column];
+    return (
+      state.direction *
+      (numeric
+        ? parseFloat(cells[a]) - parseFloat(cells[b]) || 0
+        : cells[a].localeCompare(cells[b], 'en', { numeric: true }))
+    );
+  }
+  function draw(changes: Partial<typeof state>): void {
+    Object.assign(state, changes);
+    headers.forEach(
+      (header, c) => (header.ariaSort = c !== state.column ? null : state.direction > 0 ? 'ascending' : 'descending'),
+    );
+    const matches = [...lines.keys()]
+      .filter((i) => `${lines[i].row.name} ${lines[i].row.baseline ?? ''}`.toLowerCase().includes(state.filter))
+      .sort(order);
+    more.hidden = matches.length <= state.shown;
+    body.replaceChildren(
+      ...matches.slice(0, state.shown).map((i) => {
+        const { name, baseline } = lines[i].row;
+        const cells = columns.map((column, c) => element('td', classOf(c), column.cells[i]));
+        cells.splice(plotAfter + 1, 0, element('td', { class: 'drawn' }, plot(lines[i], section)));
+        return element(
+          'tr',
+          baseline === null ? { 'data-model': name } : { 'data-pair': `${name} ${baseline}` },
+          ...cells,
+        );
+      }),
+    );
+  }
+  draw({});
+  const ticks = element(
+    'div',
+    { class: 'plot', 'aria-hidden': 'true' },
+    ...axis.ticks.map(({ value, label }) => placed('tick', axis, value, undefined, label)),
+  );
+  const head = element('tr', {}, ...headers.toSpliced(plotAfter + 1, 0, element('td', { class: 'drawn' }, ticks)));
+  const noun = section.differences ? 'pair' : 'model';
+  return element(
+    'section',
+    {},
+    section.title !== '' && element('h2', {}, section.title),
+    lines.length >= FILTER_FROM &&
+      textField('', `Filter ${counted(lines.length, noun)}`, 'input', (text) => draw({ filter: text.toLowerCase() })),
+    element('div', { class: 'scroller' }, element('table', {}, element('thead', {}, head), body)),
+    more,
+  );
+}
