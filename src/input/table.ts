@@ -9,6 +9,9 @@ export interface Table {
   lineOf(row: number): number;
 }
 
+/** Whether a comma in a number is a decimal mark: with semicolons it is, and with commas it cannot be. */
+export type DecimalComma = 'certain' | 'possible' | false;
+
 const LONGEST_CELL = 256;
 const MISSING = /^(|na|n\/a|#n\/a|nan|null|none|nil|<na>|-|—|\?)$/i;
 const NUMBER = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i;
@@ -16,7 +19,9 @@ const YES = /^(true|yes|pass|passed|correct)$/i;
 const NO = /^(false|no|fail|failed|incorrect)$/i;
 
 /** NaN for a missing value, and undefined for text that is no number. */
-function parseCell(text: string, decimalComma: boolean): number | undefined {
+function parseCell(text: string, decimalComma: DecimalComma): number | undefined {
+  // "1,234" could be either a thousand or a fraction, so it is left unread.
+  if (/^[-+]?[1-9]\d{0,2},\d{3}$/.test(text) && decimalComma !== 'certain') return undefined;
   const percent = text.endsWith('%');
   const digits = (percent ? text.slice(0, -1).trim() : text).replace(',', decimalComma ? '.' : ',');
   if (NUMBER.test(digits) && Number.isFinite(Number(digits))) return Number(digits) / (percent ? 100 : 1);
@@ -32,7 +37,7 @@ export class Column {
 
   constructor(
     readonly name: string,
-    private readonly decimalComma: boolean,
+    private readonly decimalComma: DecimalComma,
   ) {}
 
   push(cell: string): void {

@@ -6,11 +6,7 @@ const NEARLY_NORMAL = 1e6;
 /** The value that Student's t exceeds with probability `tail`. Infinite degrees of freedom give the normal. */
 export function criticalValue(tail: number, degreesOfFreedom = Infinity): number {
   if (!(tail > 0 && tail < 1)) throw new RangeError(`A tail probability must lie between 0 and 1, not ${tail}.`);
-  if (degreesOfFreedom > NEARLY_NORMAL) return -jStat.normal.inv(tail, 0, 1);
-  // jstat stops at eight digits, and one Newton step supplies the rest.
-  const rough = -jStat.studentt.inv(tail, degreesOfFreedom);
-  const density = jStat.studentt.pdf(rough, degreesOfFreedom);
-  return density > 0 ? rough + (upperTail(rough, degreesOfFreedom) - tail) / density : rough;
+  return degreesOfFreedom > NEARLY_NORMAL ? -jStat.normal.inv(tail, 0, 1) : -jStat.studentt.inv(tail, degreesOfFreedom);
 }
 
 /** The probability that Student's t exceeds `value`. Avoids 1 - cdf, which rounds small tails to zero. */

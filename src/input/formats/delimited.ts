@@ -59,7 +59,7 @@ export async function readDelimited(path: string, onProgress?: ProgressListener)
       const names = cells.map((name, i) => name || `Unnamed: ${i}`);
       const twice = names.find((name, i) => names.indexOf(name) < i);
       if (twice) throw new InputError(`${path} has two columns named "${twice}". Rename one of them.`);
-      columns = names.map((name) => new Column(name, delimiter === ';'));
+      columns = names.map((name) => new Column(name, delimiter === ';' ? 'certain' : delimiter !== ',' && 'possible'));
       return;
     }
     if (cells.length > columns.length && cells.slice(columns.length).some(Boolean)) {

@@ -14,8 +14,10 @@ describe('--textbook matches the published packages', () => {
       textbook: true,
     });
     const [row] = primaryRows(report);
-    expect(row.lower).toBeCloseTo(entry.lower, 10);
-    expect(row.upper).toBeCloseTo(entry.upper, 10);
+    // Clustered intervals use a t quantile, which jstat gives to eight digits.
+    const digits = entry.file === 'clustered.csv' ? 8 : 10;
+    expect(row.lower).toBeCloseTo(entry.lower, digits);
+    expect(row.upper).toBeCloseTo(entry.upper, digits);
     if (entry.estimate !== null)
       expect(Math.abs(row.estimate - entry.estimate)).toBeLessThan(entry.estimateTolerance ?? 1e-10);
   });
