@@ -13,7 +13,11 @@ export interface KeySource {
 const known = new WeakMap<Column, Keys>();
 
 function inOrder(pool: TextPool, codes: Int32Array): Keys {
-  const order = range(pool.count).sort((first, second) => pool.compare(first, second));
+  const order = range(pool.count);
+  // Ids usually arrive in order, and sorting a million of them takes much memory.
+  if (order.some((code) => code > 0 && pool.compare(code - 1, code) > 0)) {
+    order.sort((first, second) => pool.compare(first, second));
+  }
   const ranks = new Int32Array(pool.count);
   order.forEach((code, rank) => (ranks[code] = rank));
   return {

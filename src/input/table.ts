@@ -59,9 +59,11 @@ export class Column {
   /** The cells as numbers, NaN where missing or unreadable. */
   numbers(): { values: Float64Array; readable: number; unreadable: number[] } {
     if (this.parsed) return this.parsed;
-    const distinct = new Float64Array(this.pool.count).map(
-      (_, code) => parseCell(this.pool.text(code), this.decimalComma) ?? Infinity,
-    );
+    // Infinity marks text that is no number.
+    const distinct = new Float64Array(this.pool.count);
+    for (let code = 0; code < distinct.length; code++) {
+      distinct[code] = parseCell(this.pool.text(code).normalize('NFKC'), this.decimalComma) ?? Infinity;
+    }
     const parsed = { values: new Float64Array(this.length), readable: 0, unreadable: [] as number[] };
     for (let row = 0; row < this.length; row++) {
       const value = distinct[this.codes[row]];

@@ -30,6 +30,11 @@ export class TextPool {
     return this.count - 1;
   }
 
+  /** Frees the index, which only `add` needs. Nothing may be added afterwards. */
+  seal(): void {
+    this.slots = new Int32Array(0);
+  }
+
   text(code: number): string {
     return this.bytes.toString('utf8', this.ends[code], this.ends[code + 1]);
   }

@@ -41,6 +41,8 @@ test('an unreadable cell leads to its line, past cells of several lines', async 
 
 test.each([
   [[], 'is empty'],
+  [['item,score', '1,0', 'Total,0'], 'row of totals'],
+  [['run,run 2', 'item,score', '1,0'], 'second header'],
   [['item,score'], 'empty below its header'],
   [['item,answer', '1,Paris'], 'no usable score column'],
   [['score,score', '1,0'], 'two columns named'],

@@ -47,8 +47,8 @@ function arrange(dataset: Dataset, usable: Int32Array) {
 
 function modelCell(dataset: Dataset, measure: Measure, rows: Int32Array, ids: ReturnType<typeof arrange>): Cell {
   const starts = positionsWhere(rows.length, (k) => k === 0 || ids.itemIds[rows[k]] !== ids.itemIds[rows[k - 1]]);
-  const firsts = gather(rows, starts);
   const repeated = starts.length < rows.length;
+  const firsts = repeated ? gather(rows, starts) : rows;
   const repeatsOf = (unit: number) => rows.subarray(starts[unit], starts[unit + 1] ?? rows.length);
   // Sorting before summing keeps the last digit free of the rows' order.
   const averageOver = (column: Float64Array, chosen: Int32Array) => mean(present(gather(column, chosen)).sort());

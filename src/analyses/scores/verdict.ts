@@ -107,5 +107,8 @@ export function compareVerdict(studies: Study[], allRows: Row[], judges: JudgeSu
   const gaps = rows.flatMap(({ detectableGap }) => detectableGap ?? []);
   const reach =
     gaps.length > 0 ? [`These data can reliably detect a gap of about ${format.gap(median(gaps))} or more.`] : [];
+  const lucky = named('unclear', rows).some(({ lower, upper }) => (lower ?? 0) * (upper ?? 0) > 0);
+  if (lucky)
+    reach.push('With this many comparisons, an interval that only just misses zero can be luck, and is not called.');
   return [lead(studies, first) + standing, ...reach, ...judgeSentences(study, rows, judges)];
 }

@@ -34,7 +34,7 @@ export function randomLabelsChance(samples: Sample[]): number {
     const errors = new Float64Array(sample.labels.length);
     let independent = 0;
     for (const { positions, labelled } of strataOf(sample)) {
-      const scores = gather(sample.judges[0], positions);
+      const scores = sample.strata ? gather(sample.judges[0], positions) : sample.judges[0];
       const [centre, rate] = [mean(scores), labelled.length / positions.length];
       for (const i of positions)
         errors[i] = ((Number.isNaN(sample.labels[i]) ? 0 : 1) - rate) * (sample.judges[0][i] - centre);

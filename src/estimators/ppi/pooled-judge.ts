@@ -34,7 +34,9 @@ function toCell(sample: Sample, { positions, labelled, labelShares }: Stratum): 
   return {
     predictors: sample.judges.map(observe),
     response: observe(sample.labels),
-    judgeVariances: sample.judges.map((scores) => averaging * variance(gather(scores, positions))),
+    judgeVariances: sample.judges.map(
+      (scores) => averaging * variance(sample.strata ? gather(scores, positions) : scores),
+    ),
   };
 }
 

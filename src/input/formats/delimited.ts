@@ -10,6 +10,8 @@ import type { ProgressListener } from '../../report/progress';
 import { Column, type Table } from '../table';
 
 const HEAD_BYTES = 65536;
+const TOTAL = /^(grand )?(totals?|average|mean):?$/i;
+const HEADING = /^(id|item|model|human|judge|score)$/i;
 
 function encodingOf(head: Buffer): string {
   if (head[0] === 0xff && head[1] === 0xfe) return 'utf-16le';
@@ -50,12 +52,15 @@ export async function readDelimited(path: string, onProgress?: ProgressListener)
   const hash = createHash('sha256');
   let columns: Column[] | undefined;
   let [rows, line, skipNext] = [0, 1, declared !== undefined];
+  let endsInTotal = false;
   const shortLines: number[] = [];
   // Lines outrun rows only at empty lines and at cells of several lines, so only those places are noted.
   const jumps: { row: number; ahead: number }[] = [];
 
   function take(cells: string[]): void {
     if (!columns) {
+      // A spreadsheet's title row fills only its first cell.
+      if (cells.length > 1 && !cells.slice(1).some(Boolean)) return;
       const names = cells.map((name, i) => name || `Unnamed: ${i}`);
       const twice = names.find((name, i) => names.indexOf(name) < i);
       if (twice) throw new InputError(`${path} has two columns named "${twice}". Rename one of them.`);
@@ -67,6 +72,10 @@ export async function readDelimited(path: string, onProgress?: ProgressListener)
         `${path}, line ${line} has ${cells.length} cells, but the header has ${columns.length}. Start the file with its header, and quote cells that hold the separator.`,
       );
     }
+    if (rows === 0 && cells.filter((cell) => HEADING.test(cell)).length > 1) {
+      throw new InputError(`${path}, line ${line} looks like a second header. Keep one header row.`);
+    }
+    endsInTotal = TOTAL.test(cells[0]);
     if (cells.length < columns.length) shortLines.push(line);
     if (jumps.at(-1)?.ahead !== line - rows) jumps.push({ row: rows, ahead: line - rows });
     for (let c = 0; c < columns.length; c++) columns[c].push(cells[c] ?? '');
@@ -113,6 +122,10 @@ export async function readDelimited(path: string, onProgress?: ProgressListener)
       `${path} is empty${columns ? ' below its header' : ''}. It needs a header and a row for each result.`,
     );
 
+  if (endsInTotal) {
+    throw new InputError(`${path} ends in a row of totals or averages, which is no result. Delete that row.`);
+  }
+  for (const { pool } of columns) pool.seal();
   const message = `${counted(shortLines.length, 'row')} had fewer cells than the header. The last columns were taken as empty.`;
   const lines = shortLines.slice(0, 20).map((short) => ({ path, line: short }));
   return {
