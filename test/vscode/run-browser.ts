@@ -20,7 +20,7 @@ async function usePanel(code: Workbench, folder: string, check: Check): Promise<
     const view = await code.webview(row('alpha'));
     assert.match(await view.getByTestId('verdict').innerText(), /alpha/);
     await view
-      .locator(`${row('beta')} svg`)
+      .locator(`${row('beta')} .range`)
       .first()
       .waitFor();
     await view.locator('th', { hasText: '95% interval' }).first().waitFor();
