@@ -13,18 +13,15 @@ export interface KeySource {
 const known = new WeakMap<Column, Keys>();
 
 function inOrder(pool: TextPool, codes: Int32Array): Keys {
-  const order = range(pool.count);
+  const named = (code: number) => pool.text(code) || '(blank)';
+  let ordered = 1;
+  while (ordered < pool.count && pool.compare(ordered - 1, ordered) < 0) ordered++;
   // Ids usually arrive in order, and sorting a million of them takes much memory.
-  if (order.some((code) => code > 0 && pool.compare(code - 1, code) > 0)) {
-    order.sort((first, second) => pool.compare(first, second));
-  }
+  if (ordered >= pool.count) return { codes, count: pool.count, name: named };
+  const order = range(pool.count).sort((first, second) => pool.compare(first, second));
   const ranks = new Int32Array(pool.count);
   order.forEach((code, rank) => (ranks[code] = rank));
-  return {
-    codes: codes.map((code) => ranks[code]),
-    count: pool.count,
-    name: (rank) => pool.text(order[rank]) || '(blank)',
-  };
+  return { codes: codes.map((code) => ranks[code]), count: pool.count, name: (rank) => named(order[rank]) };
 }
 
 /** One numbering for the names of all stretches. With `blanksDiffer`, rows with no name are not taken for the same. */

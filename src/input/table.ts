@@ -59,17 +59,21 @@ export class Column {
   /** The cells as numbers, NaN where missing or unreadable. */
   numbers(): { values: Float64Array; readable: number; unreadable: number[] } {
     if (this.parsed) return this.parsed;
-    // Infinity marks text that is no number.
-    const distinct = new Float64Array(this.pool.count);
-    for (let code = 0; code < distinct.length; code++) {
-      distinct[code] = parseCell(this.pool.text(code).normalize('NFKC'), this.decimalComma) ?? Infinity;
-    }
+    // Each text is parsed once, at the row where it first occurs. Codes are given in that order.
+    const firstRows = new Int32Array(this.pool.count);
+    const isText = new Uint8Array(this.pool.count);
     const parsed = { values: new Float64Array(this.length), readable: 0, unreadable: [] as number[] };
-    for (let row = 0; row < this.length; row++) {
-      const value = distinct[this.codes[row]];
-      parsed.values[row] = value === Infinity ? NaN : value;
-      if (value === Infinity) parsed.unreadable.push(row);
-      else if (!Number.isNaN(value)) parsed.readable++;
+    for (let row = 0, seen = 0; row < this.length; row++) {
+      const code = this.codes[row];
+      if (code === seen) {
+        const value = parseCell(this.pool.text(code).normalize('NFKC'), this.decimalComma);
+        firstRows[seen++] = row;
+        isText[code] = Number(value === undefined);
+        parsed.values[row] = value ?? NaN;
+      }
+      parsed.values[row] = parsed.values[firstRows[code]];
+      if (isText[code]) parsed.unreadable.push(row);
+      else if (!Number.isNaN(parsed.values[row])) parsed.readable++;
     }
     return (this.parsed = parsed);
   }

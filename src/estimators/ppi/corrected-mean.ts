@@ -28,7 +28,9 @@ function splitMean(sample: Sample, predictions: Float64Array | undefined): Parts
   const labelCount = sum(strata.map(({ labelled }) => labelled.length));
   let unlabelledShare = 1;
   const means = strata.map(({ positions, labelled, share, labelShares: within }) => {
-    const residuals = gather(labels, labelled).map((label, k) => label - corrected[labelled[k]]);
+    const residuals = gather(labels, labelled);
+    const labelMean = mean(residuals, within);
+    labelled.forEach((position, k) => (residuals[k] -= corrected[position]));
     const correction = mean(residuals, within);
     for (let k = 0; k < positions.length; k++) corrected[positions[k]] += correction;
     // Each stratum's own mean uses up a label; the one that any mean uses up is counted by the caller.
@@ -38,7 +40,7 @@ function splitMean(sample: Sample, predictions: Float64Array | undefined): Parts
       labelShares[position] = share * within[k];
       labelErrors[position] = share * within[k] * (residuals[k] - correction) * inflation;
     });
-    return mean(gather(labels, labelled), within);
+    return labelMean;
   });
   const value = mean(corrected, weights);
   if (sample.fixedShares) {

@@ -64,19 +64,17 @@ export interface Stratum {
 export function strataOf({ labels, weights, propensities, strata }: Sample): Stratum[] {
   const wholeWeight = weights ? sum(weights) : labels.length;
   return (strata ? groupByCode(strata) : [range(labels.length)]).map((positions) => {
-    const labelled = gather(
-      positions,
-      positionsWhere(positions.length, (i) => !Number.isNaN(labels[positions[i]])),
-    );
-    const standsFor = new Float64Array(labelled.length).map(
-      (_, k) => (weights ? weights[labelled[k]] : 1) / (propensities ? propensities[labelled[k]] : 1),
-    );
-    const total = sum(standsFor);
+    const found = positionsWhere(positions.length, (i) => !Number.isNaN(labels[positions[i]]));
+    const labelled = strata ? gather(positions, found) : found;
+    const labelShares = new Float64Array(labelled.length);
+    labelled.forEach((i, k) => (labelShares[k] = (weights ? weights[i] : 1) / (propensities ? propensities[i] : 1)));
+    const total = sum(labelShares);
+    for (let k = 0; k < labelShares.length; k++) labelShares[k] /= total;
     return {
       positions,
       labelled,
       share: (weights ? sum(gather(weights, positions)) : positions.length) / wholeWeight,
-      labelShares: standsFor.map((value) => value / total),
+      labelShares,
     };
   });
 }
