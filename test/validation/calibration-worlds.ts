@@ -1,5 +1,5 @@
 // Simulated tasks for the methods that reweight the labelled rows.
-import type { CalibrationTask } from '../../src/analyses/regress/calibration-task';
+import type { CalibrationTask } from '../../src/analyses/regress/methods/epi-gec-task';
 import type { Moments } from '../../src/estimators/calibration/moments';
 import { designOf } from '../../src/estimators/regression/columns';
 import { glm, GLM_FAMILIES } from '../../src/estimators/regression/models';

@@ -1,8 +1,9 @@
 // Evidence for epi and gec: the papers' tables, and the coverage of each variant.
-import { runEpi, runGec } from '../../src/analyses/regress/calibration';
-import type { CalibrationTask } from '../../src/analyses/regress/calibration-task';
+import { runEpi } from '../../src/analyses/regress/methods/epi';
+import { runGec } from '../../src/analyses/regress/methods/gec';
+import type { CalibrationTask } from '../../src/analyses/regress/methods/epi-gec-task';
 import { fitMethod } from '../../src/analyses/regress/fit';
-import { attempt } from '../../src/analyses/regress/runs';
+import { attempt } from '../../src/analyses/regress/methods/runs';
 import { basisColumns } from '../../src/estimators/calibration/bases';
 import { distributionOf, type Step } from '../../src/estimators/calibration/distribution';
 import { Epi } from '../../src/estimators/calibration/epi';

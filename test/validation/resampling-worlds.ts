@@ -1,6 +1,6 @@
 // Simulated tables for ptd and psps, each with its true coefficients.
-import type { Run, Task } from '../../src/analyses/regress/method';
-import type { ResamplingSettings } from '../../src/analyses/regress/resampling-options';
+import type { Run, Task } from '../../src/analyses/regress/methods/task';
+import type { ResamplingSettings } from '../../src/analyses/regress/methods/ptd-psps-options';
 import { asPublished } from '../../src/estimators/regression/careful';
 import { designOf } from '../../src/estimators/regression/columns';
 import { glm, GLM_FAMILIES } from '../../src/estimators/regression/models';

@@ -1,5 +1,5 @@
 // The published figures of Predict-Then-Debias and PSPS, their coverage in each design, and false discovery rates.
-import { runPsps, runPtd } from '../../src/analyses/regress/resampling';
+import { runPsps, runPtd } from '../../src/analyses/regress/methods/ptd-psps';
 import { pValue } from '../../src/estimators/inference/interval';
 import { falseDiscoveryRates } from '../../src/estimators/inference/ranks';
 import { asPublished } from '../../src/estimators/regression/careful';

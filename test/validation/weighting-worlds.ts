@@ -1,5 +1,5 @@
 // Simulated tasks for the weighting methods.
-import type { WeightingTask } from '../../src/analyses/regress/weighting-guesses';
+import type { WeightingTask } from '../../src/analyses/regress/methods/label-guesses';
 import { designOf } from '../../src/estimators/regression/columns';
 import type { Equation } from '../../src/estimators/regression/equation';
 import { choiceModel, glm, GLM_FAMILIES, lossModel, multinomial } from '../../src/estimators/regression/models';

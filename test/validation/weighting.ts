@@ -1,7 +1,7 @@
 // GAI and D2S3: the published figures, the other families, and few selective labels on real data.
-import type { Run } from '../../src/analyses/regress/method';
-import { runD2s3, runGai, runIpw, runJointMean } from '../../src/analyses/regress/weighting';
-import type { WeightingTask } from '../../src/analyses/regress/weighting-guesses';
+import type { Run } from '../../src/analyses/regress/methods/task';
+import { runD2s3, runGai, runIpw, runJointMean } from '../../src/analyses/regress/methods/gai-d2s3';
+import type { WeightingTask } from '../../src/analyses/regress/methods/label-guesses';
 import { interval } from '../../src/estimators/inference/interval';
 import { correctedMean } from '../../src/estimators/ppi/corrected-mean';
 import { PASS_FAIL } from '../../src/estimators/ppi/sample';

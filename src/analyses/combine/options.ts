@@ -2,7 +2,7 @@ import { COMMON_OPTIONS, NULL_OPTION } from '../common-options';
 import { methodOption, type MethodEntry } from '../method-table';
 import type { Options, Parsed } from '../options';
 import { REBIAS_METHODS } from '../rebiasing/methods';
-import { RESAMPLING_METHODS, RESAMPLING_OPTIONS } from '../regress/resampling-options';
+import { RESAMPLING_METHODS, RESAMPLING_OPTIONS } from '../regress/methods/ptd-psps-options';
 
 export const COMBINE_METHODS = {
   classical: {

@@ -10,11 +10,11 @@ import { labelShares, rowShares } from '../../estimators/regression/shares';
 import { clamp } from '../../numeric/moments';
 import { InputError } from '../../report/input-error';
 import { suggestion } from '../../report/suggestion';
-import { equationFor, type Outcome, type Task } from './method';
-import { isShared } from './methods';
+import { equationFor, type Outcome, type Task } from './methods/task';
+import { isShared } from './methods/options';
 import type { RegressMethod, RegressSettings } from './options';
-import { attempt, SHARED_RUNS } from './runs';
-import { runJointMean } from './weighting';
+import { attempt, SHARED_RUNS } from './methods/runs';
+import { runJointMean } from './methods/gai-d2s3';
 
 const PLAIN_RESAMPLES = 200;
 /** With this many labels for each coefficient, small-sample care changes nothing that shows. */

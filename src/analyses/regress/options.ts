@@ -3,7 +3,7 @@ import { methodOption, type MethodEntry } from '../method-table';
 import type { Options, Parsed } from '../options';
 import { METHODS } from '../scores/methods';
 import { SCORE_OPTIONS } from '../scores/options';
-import { SHARED_METHODS, SHARED_OPTIONS } from './methods';
+import { SHARED_METHODS, SHARED_OPTIONS } from './methods/options';
 
 export const REGRESS_METHODS = {
   'ppi++': {

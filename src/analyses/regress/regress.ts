@@ -17,7 +17,7 @@ import { checkFamily, chooseFamily } from './families';
 import { readFrame, type Frame } from './frame';
 import { REGRESS_METHODS, type RegressSettings } from './options';
 import { coefficientRows, jointRegion } from './rows';
-import { attempt, refusal } from './runs';
+import { attempt, refusal } from './methods/runs';
 import { fitSlice, fitTable, type FittedTable, type Work } from './table';
 import { isMultiplicative, regressVerdict } from './verdict';
 

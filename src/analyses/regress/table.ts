@@ -6,14 +6,14 @@ import { sum } from '../../numeric/moments';
 import { InputError } from '../../report/input-error';
 import { counted } from '../../report/numbers';
 import { DEFAULT_SEED } from '../common-options';
-import { chooseMethod } from './choose';
+import { chooseMethod } from './choose-method';
 import { encode, type Encoded } from './encode';
 import { modelFor } from './families';
 import { fitMethod, type Fitted, type RegressTask } from './fit';
 import type { Frame } from './frame';
 import { REGRESS_METHODS, type RegressMethod, type RegressSettings } from './options';
 import type { Table } from './rows';
-import { attempt } from './runs';
+import { attempt } from './methods/runs';
 
 const LABELS_PER_COEFFICIENT = 10;
 

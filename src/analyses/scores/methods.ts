@@ -1,6 +1,6 @@
 import type { MethodEntry } from '../method-table';
 import { REBIAS_METHODS } from '../rebiasing/methods';
-import { SHARED_METHODS } from '../regress/methods';
+import { SHARED_METHODS } from '../regress/methods/options';
 
 const PPI_PLUS = 'Angelopoulos, Duchi and Zrnic, "PPI++: Efficient Prediction-Powered Inference"';
 const COLLAB_EVAL =

@@ -1,7 +1,7 @@
 import { COMMON_OPTIONS, LABELS_OPTION, NULL_OPTION } from '../common-options';
 import { methodOption } from '../method-table';
 import { unlisted, type Options, type Parsed } from '../options';
-import { SHARED_OPTIONS } from '../regress/methods';
+import { SHARED_OPTIONS } from '../regress/methods/options';
 import { METHODS } from './methods';
 
 export const SCORE_OPTIONS = {

@@ -4,7 +4,7 @@ import { InputError } from '../../report/input-error';
 import { listNames } from '../../report/numbers';
 import { DEFAULT_CONFIDENCE, TEXTBOOK_WARNING } from '../common-options';
 import { isRebias } from '../rebiasing/methods';
-import { isShared } from '../regress/methods';
+import { isShared } from '../regress/methods/options';
 import { warnOfSelfJudging } from '../self-judging';
 import { Borrowing } from './borrowing';
 import { warnOfWeakResults } from './cautions';

@@ -1,7 +1,8 @@
 import { describe, expect, it } from 'vitest';
-import { runEpi, runGec } from '../../../src/analyses/regress/calibration';
-import type { CalibrationTask } from '../../../src/analyses/regress/calibration-task';
-import type { Outcome } from '../../../src/analyses/regress/method';
+import { runEpi } from '../../../src/analyses/regress/methods/epi';
+import { runGec } from '../../../src/analyses/regress/methods/gec';
+import type { CalibrationTask } from '../../../src/analyses/regress/methods/epi-gec-task';
+import type { Outcome } from '../../../src/analyses/regress/methods/task';
 import { basisColumns } from '../../../src/estimators/calibration/bases';
 import type { Step } from '../../../src/estimators/calibration/distribution';
 import { calibrate } from '../../../src/estimators/calibration/dual';

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { runPsps, runPtd } from '../../../src/analyses/regress/resampling';
+import { runPsps, runPtd } from '../../../src/analyses/regress/methods/ptd-psps';
 import { bootstrapFit, percentileBounds } from '../../../src/estimators/regression/bootstrap';
 import { asPublished } from '../../../src/estimators/regression/careful';
 import type { Estimator } from '../../../src/estimators/regression/equation';

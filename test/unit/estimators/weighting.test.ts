@@ -1,7 +1,13 @@
 import { Matrix, solve } from 'ml-matrix';
 import { describe, expect, test } from 'vitest';
-import { runD2s3, runGai, runIpw, runJointMean, runOutcomeRegression } from '../../../src/analyses/regress/weighting';
-import type { WeightingTask } from '../../../src/analyses/regress/weighting-guesses';
+import {
+  runD2s3,
+  runGai,
+  runIpw,
+  runJointMean,
+  runOutcomeRegression,
+} from '../../../src/analyses/regress/methods/gai-d2s3';
+import type { WeightingTask } from '../../../src/analyses/regress/methods/label-guesses';
 import { foldsOf, learnChances, learnOutcome, weightCautions } from '../../../src/estimators/regression/nuisance';
 import type { Problem, Solution } from '../../../src/estimators/regression/problem';
 import { multinomial } from '../../../src/estimators/regression/models';

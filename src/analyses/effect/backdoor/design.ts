@@ -1,4 +1,4 @@
-import { CALIBRATION_METHODS, CALIBRATION_OPTIONS } from '../../regress/calibration-options';
+import { CALIBRATION_METHODS, CALIBRATION_OPTIONS } from '../../regress/methods/epi-gec-options';
 import { ROLES, type Design } from '../design';
 import { THESIS } from '../dose-roles';
 

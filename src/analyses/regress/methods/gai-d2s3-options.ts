@@ -1,6 +1,6 @@
 // The methods that weight each label by its chance, and their options.
-import type { MethodEntry } from '../method-table';
-import type { Options, Parsed } from '../options';
+import type { MethodEntry } from '../../method-table';
+import type { Options, Parsed } from '../../options';
 
 const D2S3 =
   'Testa and others, "Semiparametric semi-supervised learning for general targets under distribution shift and decaying overlap"';

@@ -1,16 +1,20 @@
 // The methods ptd and psps: their defaults, and what they tell the user.
-import type { Tuning } from '../../estimators/regression/debias';
-import type { Estimator } from '../../estimators/regression/equation';
-import { knockoffMargins, passCutoff } from '../../estimators/regression/knockoffs';
-import { predictThenDebias, type DebiasedFit, type Debiasing } from '../../estimators/regression/predict-then-debias';
-import { labelledRows, Unfit, type Caution, type View } from '../../estimators/regression/problem';
-import { SHIFT_LEVEL, shiftCheck } from '../../estimators/regression/shift';
-import { gather } from '../../numeric/arrays';
-import { mean } from '../../numeric/moments';
-import { InputError } from '../../report/input-error';
-import { counted, listNames } from '../../report/numbers';
-import type { Outcome, Run, Task } from './method';
-import type { ResamplingSettings } from './resampling-options';
+import type { Tuning } from '../../../estimators/regression/debias';
+import type { Estimator } from '../../../estimators/regression/equation';
+import { knockoffMargins, passCutoff } from '../../../estimators/regression/knockoffs';
+import {
+  predictThenDebias,
+  type DebiasedFit,
+  type Debiasing,
+} from '../../../estimators/regression/predict-then-debias';
+import { labelledRows, Unfit, type Caution, type View } from '../../../estimators/regression/problem';
+import { SHIFT_LEVEL, shiftCheck } from '../../../estimators/regression/shift';
+import { gather } from '../../../numeric/arrays';
+import { mean } from '../../../numeric/moments';
+import { InputError } from '../../../report/input-error';
+import { counted, listNames } from '../../../report/numbers';
+import type { Outcome, Run, Task } from './task';
+import type { ResamplingSettings } from './ptd-psps-options';
 
 type Method = 'ptd' | 'psps';
 type OwnTask = Task<ResamplingSettings>;

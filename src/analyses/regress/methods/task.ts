@@ -1,8 +1,8 @@
 // What a method for partly labelled data is, to the analyses that offer it: regress, score and compare.
-import { isEquation, type Equation, type Estimator } from '../../estimators/regression/equation';
-import type { Problem, Solution } from '../../estimators/regression/problem';
-import { InputError } from '../../report/input-error';
-import type { Figure } from '../../report/report';
+import { isEquation, type Equation, type Estimator } from '../../../estimators/regression/equation';
+import type { Problem, Solution } from '../../../estimators/regression/problem';
+import { InputError } from '../../../report/input-error';
+import type { Figure } from '../../../report/report';
 
 export interface Task<Settings> {
   problem: Problem;

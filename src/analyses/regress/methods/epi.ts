@@ -1,19 +1,19 @@
-import { distributionOf, quantileOf, type Step } from '../../estimators/calibration/distribution';
-import { Epi } from '../../estimators/calibration/epi';
-import { momentsOf } from '../../estimators/calibration/moments';
-import { shifted } from '../../estimators/calibration/projection';
-import type { Reweighting } from '../../estimators/calibration/reweighting';
-import { hasUnequalChances, Unfit, type Caution, type Problem } from '../../estimators/regression/problem';
-import { selectionChances } from '../../estimators/regression/selection';
-import { subsetOf } from '../../estimators/regression/subset';
-import { gather } from '../../numeric/arrays';
-import { effectiveSize } from '../../numeric/moments';
-import { InputError } from '../../report/input-error';
-import { counted, listNames } from '../../report/numbers';
-import type { Figure } from '../../report/report';
-import { LABELS_PER_CONSTRAINT, reweightingFor } from './calibration-constraints';
-import { fittedAssumption, numbersOf, type CalibrationTask } from './calibration-task';
-import { equationFor, type Outcome } from './method';
+import { distributionOf, quantileOf, type Step } from '../../../estimators/calibration/distribution';
+import { Epi } from '../../../estimators/calibration/epi';
+import { momentsOf } from '../../../estimators/calibration/moments';
+import { shifted } from '../../../estimators/calibration/projection';
+import type { Reweighting } from '../../../estimators/calibration/reweighting';
+import { hasUnequalChances, Unfit, type Caution, type Problem } from '../../../estimators/regression/problem';
+import { selectionChances } from '../../../estimators/regression/selection';
+import { subsetOf } from '../../../estimators/regression/subset';
+import { gather } from '../../../numeric/arrays';
+import { effectiveSize } from '../../../numeric/moments';
+import { InputError } from '../../../report/input-error';
+import { counted, listNames } from '../../../report/numbers';
+import type { Figure } from '../../../report/report';
+import { LABELS_PER_CONSTRAINT, reweightingFor } from './epi-constraints';
+import { fittedAssumption, numbersOf, type CalibrationTask } from './epi-gec-task';
+import { equationFor, type Outcome } from './task';
 
 /** Far past the level of the warning, so that random labels are next to never refused. */
 const PLAINLY_SELECTIVE = 1e-6;

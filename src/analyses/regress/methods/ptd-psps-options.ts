@@ -1,5 +1,5 @@
-import type { MethodEntry } from '../method-table';
-import type { Options, Parsed } from '../options';
+import type { MethodEntry } from '../../method-table';
+import type { Options, Parsed } from '../../options';
 
 export const RESAMPLING_METHODS = {
   ptd: {

@@ -1,10 +1,11 @@
-import { Unfit } from '../../estimators/regression/problem';
-import { InputError } from '../../report/input-error';
-import { runEpi, runGec } from './calibration';
-import type { Run } from './method';
-import type { SharedMethod, SharedSettings } from './methods';
-import { runPsps, runPtd } from './resampling';
-import { runD2s3, runGai, runIpw, runOutcomeRegression } from './weighting';
+import { Unfit } from '../../../estimators/regression/problem';
+import { InputError } from '../../../report/input-error';
+import { runEpi } from './epi';
+import { runGec } from './gec';
+import type { Run } from './task';
+import type { SharedMethod, SharedSettings } from './options';
+import { runPsps, runPtd } from './ptd-psps';
+import { runD2s3, runGai, runIpw, runOutcomeRegression } from './gai-d2s3';
 
 export const SHARED_RUNS: Record<SharedMethod, Run<SharedSettings>> = {
   gai: runGai,

@@ -1,24 +1,24 @@
 // GAI and D2S3, which are both augmented inverse-probability weighting, and their two halves as comparators.
-import { augmentedFit, augmentedMeans, weightingOf, type Weighting } from '../../estimators/regression/augmented';
-import { augmentedQuantile } from '../../estimators/regression/augmented-quantile';
-import { augmentedByScores } from '../../estimators/regression/augmented-scores';
-import { type Equation } from '../../estimators/regression/equation';
-import { learnOutcome, weightCautions, type ChanceModel } from '../../estimators/regression/nuisance';
+import { augmentedFit, augmentedMeans, weightingOf, type Weighting } from '../../../estimators/regression/augmented';
+import { augmentedQuantile } from '../../../estimators/regression/augmented-quantile';
+import { augmentedByScores } from '../../../estimators/regression/augmented-scores';
+import { type Equation } from '../../../estimators/regression/equation';
+import { learnOutcome, weightCautions, type ChanceModel } from '../../../estimators/regression/nuisance';
 import {
   hasUnequalChances,
   labelledRows,
   type Caution,
   type Problem,
   type Solution,
-} from '../../estimators/regression/problem';
-import { variancesAt, weightedFit } from '../../estimators/regression/sandwich';
-import { selectionChances } from '../../estimators/regression/selection';
-import { rowShares } from '../../estimators/regression/shares';
-import { mean, sum } from '../../numeric/moments';
-import { InputError } from '../../report/input-error';
-import { equationFor, type Outcome, type Run } from './method';
-import { givenGuess, guessedView, hasAllCovariates, outcomeOptions, type WeightingTask } from './weighting-guesses';
-import type { WeightingSettings } from './weighting-options';
+} from '../../../estimators/regression/problem';
+import { variancesAt, weightedFit } from '../../../estimators/regression/sandwich';
+import { selectionChances } from '../../../estimators/regression/selection';
+import { rowShares } from '../../../estimators/regression/shares';
+import { mean, sum } from '../../../numeric/moments';
+import { InputError } from '../../../report/input-error';
+import { equationFor, type Outcome, type Run } from './task';
+import { givenGuess, guessedView, hasAllCovariates, outcomeOptions, type WeightingTask } from './label-guesses';
+import type { WeightingSettings } from './gai-d2s3-options';
 
 /** Their scores are linear in the label, so a guess at the label is a guess at the score. */
 const LINEAR_IN_LABEL = ['mean', 'linear', 'logistic', 'odds-ratio', 'poisson', 'multinomial', 'choice'];

@@ -1,8 +1,8 @@
 // The methods for partly labelled data that regress shares with score and compare, and their options.
-import type { Options, Parsed } from '../options';
-import { CALIBRATION_METHODS, CALIBRATION_OPTIONS } from './calibration-options';
-import { RESAMPLING_METHODS, RESAMPLING_OPTIONS } from './resampling-options';
-import { WEIGHTING_METHODS, WEIGHTING_OPTIONS } from './weighting-options';
+import type { Options, Parsed } from '../../options';
+import { CALIBRATION_METHODS, CALIBRATION_OPTIONS } from './epi-gec-options';
+import { RESAMPLING_METHODS, RESAMPLING_OPTIONS } from './ptd-psps-options';
+import { WEIGHTING_METHODS, WEIGHTING_OPTIONS } from './gai-d2s3-options';
 
 export const SHARED_METHODS = { ...WEIGHTING_METHODS, ...CALIBRATION_METHODS, ...RESAMPLING_METHODS };
 export type SharedMethod = keyof typeof SHARED_METHODS;

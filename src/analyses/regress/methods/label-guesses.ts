@@ -1,12 +1,12 @@
 // What the weighting methods take each row's label to be, before the labels correct it.
-import { guessCounts, guessShares } from '../../estimators/regression/augmented-guesses';
-import { columnsOf } from '../../estimators/regression/columns';
-import { learnOutcome, type OutcomeOptions } from '../../estimators/regression/nuisance';
-import { labelledRows, type Feature, type Problem, type View } from '../../estimators/regression/problem';
-import { range } from '../../numeric/arrays';
-import { InputError } from '../../report/input-error';
-import type { Task } from './method';
-import type { WeightingSettings } from './weighting-options';
+import { guessCounts, guessShares } from '../../../estimators/regression/augmented-guesses';
+import { columnsOf } from '../../../estimators/regression/columns';
+import { learnOutcome, type OutcomeOptions } from '../../../estimators/regression/nuisance';
+import { labelledRows, type Feature, type Problem, type View } from '../../../estimators/regression/problem';
+import { range } from '../../../numeric/arrays';
+import { InputError } from '../../../report/input-error';
+import type { Task } from './task';
+import type { WeightingSettings } from './gai-d2s3-options';
 
 export type WeightingTask = Task<WeightingSettings>;
 

@@ -1,7 +1,7 @@
 // The methods that reweight the labelled rows until they match what is known of all rows, and their options.
-import type { MethodEntry } from '../method-table';
-import type { Options, Parsed } from '../options';
-import type { WeightingSettings } from './weighting-options';
+import type { MethodEntry } from '../../method-table';
+import type { Options, Parsed } from '../../options';
+import type { WeightingSettings } from './gai-d2s3-options';
 
 export const CALIBRATION_METHODS = {
   epi: {

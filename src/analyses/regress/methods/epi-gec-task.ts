@@ -1,10 +1,10 @@
 // What epi and gec both read from a task.
-import { guessGaps, type Guessed, type GuessOptions } from '../../estimators/calibration/guesses';
-import type { Problem } from '../../estimators/regression/problem';
-import { InputError } from '../../report/input-error';
-import type { CalibrationSettings } from './calibration-options';
-import type { Task } from './method';
-import { givenGuess } from './weighting-guesses';
+import { guessGaps, type Guessed, type GuessOptions } from '../../../estimators/calibration/guesses';
+import type { Problem } from '../../../estimators/regression/problem';
+import { InputError } from '../../../report/input-error';
+import type { CalibrationSettings } from './epi-gec-options';
+import type { Task } from './task';
+import { givenGuess } from './label-guesses';
 
 export type CalibrationTask = Task<CalibrationSettings>;
 

@@ -1,2 +1,0 @@
-export { runEpi } from './calibration-epi';
-export { runGec } from './calibration-gec';
