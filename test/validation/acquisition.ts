@@ -11,6 +11,7 @@ import { Random } from '../../src/numeric/random';
 import { ballotsOf, drawPair, rankOf, tournament, type Battle } from '../support/ballots';
 import { primaryRows, times } from '../support/datasets';
 import { hasShared, readRecords, sharedPath } from '../support/shared';
+import type { Line, Section } from './section';
 import { SEED, Tally } from './tally';
 
 /** Contests whose human votes stay hidden until a round draws them. */
@@ -186,7 +187,7 @@ export function measureRule({ rounds, settings = {}, truth, draw }: PlannedScena
   };
 }
 
-export const ACQUISITION_HEADERS = [
+const HEADERS = [
   'Setting',
   'Coverage',
   'Coverage of the human votes alone',
@@ -197,7 +198,7 @@ export const ACQUISITION_HEADERS = [
 ];
 
 /** A row for each setting and criterion, with the figures that the headers name. */
-export function* acquisitionRows(runs: number): Generator<{ name: string; figures: number[]; met: boolean }> {
+function* acquisitionLines(runs: number): Iterable<Line> {
   const real = hasShared
     ? [publicScenario('pandalm', 1000, [100, 100]), publicScenario('arena2023', 5000, [300, 300])]
     : [];
@@ -213,3 +214,7 @@ export function* acquisitionRows(runs: number): Generator<{ name: string; figure
     }
   }
 }
+
+export const SECTIONS: Record<string, Section> = {
+  acquisition: { headers: HEADERS, lines: () => acquisitionLines(600) },
+};

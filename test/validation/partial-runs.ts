@@ -8,6 +8,7 @@ import { mean, variance } from '../../src/numeric/moments';
 import { Random } from '../../src/numeric/random';
 import { datasetOf, times, type Result } from '../support/datasets';
 import { readRecords, sharedPath } from '../support/shared';
+import type { Section } from './section';
 import { SEED, Tally } from './tally';
 
 const CONFIDENCE = 0.9;
@@ -94,3 +95,50 @@ export function measurePartialRun(
     gapCoverage: gap.result().coverage,
   };
 }
+
+const RUNS = 800;
+
+export const SECTIONS: Record<string, Section> = {
+  partial: {
+    headers: [
+      'Data',
+      'Coverage',
+      'Width over the normal interval',
+      'Over own scores alone',
+      'Full run: coverage',
+      'Gap to another model: coverage',
+    ],
+    onPublicData: true,
+    *lines() {
+      for (const { name, widest } of MATRICES) {
+        const matrix = readMatrix(name);
+        for (const [k, scored] of [matrix.length / 5, matrix.length / 2, 30].map(Math.round).entries()) {
+          const found = measurePartialRun(matrix, scored, RUNS);
+          yield {
+            name: `${name}, ${scored} of ${matrix.length}`,
+            figures: [found.coverage, found.overNormal, found.overOwnScores, found.fullRunCoverage, found.gapCoverage],
+            met: found.coverage >= 0.88 && found.overNormal <= (widest[k] ?? Infinity),
+          };
+        }
+      }
+    },
+  },
+  completers: {
+    headers: ['Method, on livecodebench with 80 scored', 'Coverage', 'Width over the normal interval'],
+    onPublicData: true,
+    *lines() {
+      const matrix = readMatrix('livecodebench');
+      const methods = ['collab-svd', 'collab-nuclear', 'collab-irt', 'collab-network', 'collab-mean'];
+      for (const [method, textbook] of [
+        ...methods.map((name) => [name, false] as const),
+        ['collab-svd', true] as const,
+      ]) {
+        const { coverage, overNormal } = measurePartialRun(matrix, 80, 4 * matrix[0].length, {
+          method: [method],
+          textbook,
+        });
+        yield { name: textbook ? `${method} --textbook` : method, figures: [coverage, overNormal] };
+      }
+    },
+  },
+};

@@ -1,6 +1,8 @@
 import { mean } from '../../src/numeric/moments';
 import { Random } from '../../src/numeric/random';
 import { scoreOf, times } from '../support/datasets';
+import { measureRealSet, REAL_INTERVALS, REAL_SETS } from './scores';
+import type { Section } from './section';
 import { SEED } from './tally';
 
 export interface Field {
@@ -43,3 +45,46 @@ export function measureOddOneOut(field: Field, runs: number) {
     flagged: mean(odd.map(({ unusualBias }) => Number(unusualBias))),
   };
 }
+
+const ODD_RUNS = 400;
+
+export const SECTIONS: Record<string, Section> = {
+  pooled: {
+    headers: [
+      'Data',
+      'Normal prior: coverage',
+      'Width',
+      'Any shape: coverage',
+      'Width',
+      'Published normal prior: coverage',
+      'Width',
+    ],
+    onPublicData: true,
+    *lines() {
+      for (const set of REAL_SETS) {
+        const settings = [{ method: ['rebias'] }, { method: ['rebias-npmle'] }, { method: ['rebias'], textbook: true }];
+        const found = settings.map((own) => measureRealSet(set, REAL_INTERVALS, own));
+        yield {
+          name: `${set.name}, ${set.labels} labels`,
+          figures: found.flatMap(({ coverage, overNormal }) => [coverage, overNormal]),
+          met: found[0].coverage >= set.pooled[0] && found[0].overNormal <= set.pooled[1],
+        };
+      }
+    },
+  },
+  outlier: {
+    headers: ['Setting', 'Coverage of the others', 'Coverage of the odd one', 'Odd one flagged'],
+    *lines() {
+      for (const [models, sameItems, oddBias] of [
+        [12, false, 0],
+        [12, true, 0],
+        [12, false, 0.15],
+        [50, false, 0.15],
+      ] as const) {
+        const { others, odd, flagged } = measureOddOneOut({ models, sameItems, oddBias }, ODD_RUNS);
+        const name = `${models} models, ${sameItems ? 'the same' : 'different'} items labelled, ${oddBias ? 'one' : 'none'} odd`;
+        yield { name, figures: [others, odd, flagged], met: others >= 0.93 };
+      }
+    },
+  },
+};

@@ -1,30 +1,35 @@
-import { ACQUISITION_HEADERS, acquisitionRows } from './acquisition';
+import { SECTIONS as acquisition } from './acquisition';
 import { SECTIONS as backdoor } from './backdoor';
 import { SECTIONS as calibration } from './calibration';
 import { SECTIONS as classifiers } from './classifiers';
 import { SECTIONS as further } from './effect-further';
 import { SECTIONS as graphs } from './effect-graphs';
 import { SECTIONS as gate } from './gate';
+import { SECTIONS as partialRuns } from './partial-runs';
 import { SECTIONS as plans } from './plans';
+import { SECTIONS as pooling } from './pooling';
 import { SECTIONS as regression } from './regression';
 import { SECTIONS as resampling } from './resampling';
 import { SECTIONS as rounds } from './rounds';
+import { SECTIONS as scores } from './scores';
 import type { Section } from './section';
 import { SECTIONS as training } from './training';
+import { SECTIONS as votes } from './votes';
 import { SECTIONS as weighting } from './weighting';
 
-export const MORE_SECTIONS: Record<string, Section | undefined> = {
-  ...plans,
-  ...rounds,
-  acquisition: { headers: ACQUISITION_HEADERS, lines: () => acquisitionRows(600) },
-  ...gate,
-  ...regression,
-  ...resampling,
-  ...weighting,
-  ...calibration,
-  ...classifiers,
-  ...training,
-  ...backdoor,
-  ...graphs,
-  ...further,
+/** The page's full tables, in order. */
+export const CHAPTERS: Record<string, Record<string, Section>> = {
+  'Scores and differences': scores,
+  'The gate': gate,
+  'Partial runs': partialRuns,
+  'Pooled bias': pooling,
+  Votes: votes,
+  Plans: plans,
+  'Drawn labels': { ...rounds, ...acquisition },
+  'Drivers and selective labels': { ...regression, ...resampling, ...weighting, ...calibration },
+  Classifiers: classifiers,
+  Training: training,
+  Effects: { ...backdoor, ...graphs, ...further },
 };
+
+export const SECTIONS: Record<string, Section> = Object.assign({}, ...Object.values(CHAPTERS));

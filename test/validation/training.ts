@@ -185,7 +185,14 @@ export const SECTIONS: Record<string, Section> = {
     headers: ['Two groups', 'PP-SSL error', 'Its weight', 'Labels alone', 'Best fixed weight', 'Copying the judge'],
     lines: () => twoGroups(200),
   },
-  'pp-ssl-weight': { headers: ['Fresh batches', 'Mean weight', 'Best weight'], lines: () => freshBatches(20) },
+  'pp-ssl-weight': {
+    title: "PP-SSL's weight on the judge",
+    design: 'With fresh batches at every step, as the theory assumes, λ finds its best value in 3,000 steps.',
+    runs: 20,
+    target: 'within 0.03 of the best weight',
+    headers: ['Fresh batches', 'Mean weight', 'Best weight'],
+    lines: () => freshBatches(20),
+  },
   trainers: { headers: ['Test error', ...COMPARED], lines: () => everyday(50) },
   'ppi-svrg': { headers: ['A mean', "Error over PPI's", 'Expected'], lines: () => svrgErrors(4000) },
   'ppi-svrg-intervals': {

@@ -11,6 +11,7 @@ import type { Report, Row } from '../../src/report/report';
 import { ballotsOf, drawPair, rankOf, tournament, type Battle } from '../support/ballots';
 import { primaryRows, times } from '../support/datasets';
 import { readRecords, sharedPath } from '../support/shared';
+import type { Section } from './section';
 import { SEED, Tally } from './tally';
 
 /** Simulated votes whose true scores are known. */
@@ -251,3 +252,56 @@ export function measureUnderfit(score: keyof typeof SCORES, contexts: number, ru
   const [debiased, plugin] = [0, 1].map((m) => Math.sqrt(mean(squares.map((pair) => pair[m]))));
   return { debiased, plugin };
 }
+
+const RUNS = { votes: 500, paper: 200, underfit: 50 };
+
+export const SECTIONS: Record<string, Section> = {
+  votes: {
+    headers: ['Setting', 'Coverage', 'All at once', 'Width'],
+    *lines() {
+      for (const scenario of VOTE_SCENARIOS) {
+        const { coverage, together, width } = measureVotes(scenario, RUNS.votes);
+        yield { name: scenario.name, figures: [coverage, together, width], met: coverage >= 0.94 };
+      }
+    },
+  },
+  dmlrank: {
+    headers: ['Score', 'Coverage', 'All at once', 'Underfitted: debiased error', 'Plug-in error'],
+    *lines() {
+      for (const score of PAPER_SCORES) {
+        for (const contexts of [1000, 3000]) {
+          const scenario = nonlinearTies(score, contexts);
+          const { coverage, together } = measureVotes(scenario, RUNS.paper);
+          const { debiased, plugin } = measureUnderfit(score, contexts, RUNS.underfit);
+          yield {
+            name: scenario.name,
+            figures: [coverage, together, debiased, plugin],
+            met: together >= 0.92 && debiased <= plugin,
+          };
+        }
+      }
+      const straight = measureVotes(
+        nonlinearTies('bradley-terry', 1000, { learner: 'linear', method: ['dml', 'plugin'] }),
+        RUNS.paper,
+      );
+      yield {
+        name: 'bradley-terry, 1000 contexts, --learner linear',
+        figures: [straight.coverage, straight.together, straight.error, straight.secondError],
+      };
+    },
+  },
+  battles: {
+    headers: ['Data', 'Coverage', 'All at once', 'Width over human votes alone'],
+    onPublicData: true,
+    *lines() {
+      for (const set of BATTLE_SETS) {
+        const { coverage, together, width, secondWidth } = measureBattleSet(set, set.runs);
+        yield {
+          name: `${set.name}, ${100 * set.labelled}% voted on`,
+          figures: [coverage, together, width / secondWidth],
+          met: coverage >= 0.94 && width < secondWidth,
+        };
+      }
+    },
+  },
+};

@@ -1,7 +1,7 @@
 // Short versions of `npm run validate`. Each bound is the target less three standard errors of so few runs.
 import { describe, expect, test } from 'vitest';
 import { hasShared } from '../../support/shared';
-import { measureFalseSeparation, measureRealSet, measureScenario, REAL_SETS } from '../../validation/measure';
+import { measureFalseSeparation, measureRealSet, measureScenario, REAL_SETS } from '../../validation/scores';
 import { DESIGNS, DIFFERENCES, EQUAL_MODELS, JUDGES_AND_SCALES, PASS_RATE_GRID } from '../../validation/scenarios';
 
 const RUNS = 300;

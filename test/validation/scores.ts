@@ -4,7 +4,18 @@ import { mean, variance } from '../../src/numeric/moments';
 import { primaryRows, scoreOf, times, type Result } from '../support/datasets';
 import { Random } from '../../src/numeric/random';
 import { readRecords, sharedPath } from '../support/shared';
-import { contest, runScenario, type EQUAL_MODELS, type Scenario } from './scenarios';
+import {
+  contest,
+  DESIGNS,
+  DIFFERENCES,
+  EQUAL_MODELS,
+  JUDGES_AND_SCALES,
+  PASS_RATE_GRID,
+  runScenario,
+  SKEWED,
+  type Scenario,
+} from './scenarios';
+import type { Section } from './section';
 import { SEED, Tally } from './tally';
 
 export function measureScenario(scenario: Scenario, runs: number, textbook = false) {
@@ -94,3 +105,82 @@ export function measureRealSet(
   const { coverage, width } = tally.result();
   return { coverage, relativeWidth: width / mean(yardstick), overNormal: width / mean(normalWidths) };
 }
+
+const RUNS = { own: 4000, textbook: 1000, ranks: 2000 };
+export const REAL_INTERVALS = 6000;
+
+function coverageOf(scenarios: Scenario[], target?: number): Section {
+  return {
+    runs: `${RUNS.own}, and ${RUNS.textbook} for the textbook formula`,
+    target: target ? `coverage of ${target}, and no interval of zero width` : undefined,
+    headers: ['Setting', 'Coverage', 'Width', 'Textbook: coverage', 'Textbook: width'],
+    *lines() {
+      for (const scenario of scenarios) {
+        const [own, textbook] = [measureScenario(scenario, RUNS.own), measureScenario(scenario, RUNS.textbook, true)];
+        yield {
+          name: scenario.name,
+          figures: [own.coverage, own.width, textbook.coverage, textbook.width],
+          met: target ? own.coverage >= target && own.narrowest > 0 : undefined,
+        };
+      }
+    },
+  };
+}
+
+export const SECTIONS: Record<string, Section> = {
+  real: {
+    title: 'Public data',
+    design:
+      "Each run draws every group's rows with replacement (600 at most), hides all but a few labels, and takes the group's own mean as the truth. Width is over that of a small-sample Wilson interval on the labels alone. The default uses every judge, and the textbook formula the first.",
+    runs: `${REAL_INTERVALS} intervals, and half as many for the textbook formula`,
+    target: 'coverage of 0.945, and a width that is set for each data set',
+    headers: ['Data', 'Coverage', 'Width', 'Textbook: coverage', 'Textbook: width'],
+    onPublicData: true,
+    *lines() {
+      for (const set of REAL_SETS) {
+        const own = measureRealSet(set, REAL_INTERVALS);
+        const textbook = measureRealSet(set, REAL_INTERVALS / 2, { textbook: true });
+        yield {
+          name: `${set.name}, ${set.labels} labels`,
+          figures: [own.coverage, own.relativeWidth, textbook.coverage, textbook.relativeWidth],
+          met: own.coverage >= 0.945 && own.relativeWidth <= set.widest,
+        };
+      }
+    },
+    summary: [
+      {
+        method: 'score ppi++',
+        coverage: 'Coverage',
+        width: 'Width',
+        over: true,
+        textbook: { coverage: 'Textbook: coverage', width: 'Textbook: width' },
+      },
+    ],
+  },
+  grid: {
+    title: 'Pass rates',
+    design: 'One model, 2,000 unlabelled items, and a judge that flips labels at random.',
+    ...coverageOf(PASS_RATE_GRID, 0.94),
+  },
+  judges: { title: 'Other judges and scales', ...coverageOf(JUDGES_AND_SCALES, 0.94) },
+  skewed: { title: 'Skewed scores', design: 'Scores with no upper bound.', ...coverageOf(SKEWED) },
+  designs: { title: 'Clusters, weights, strata and repeats', ...coverageOf(DESIGNS, 0.94) },
+  differences: {
+    title: 'Differences',
+    design: 'Two models with 30 labels each. Differences of medians are valid but far too cautious.',
+    ...coverageOf(DIFFERENCES, 0.94),
+  },
+  ranks: {
+    title: 'Rank ranges',
+    design: 'Eight equal models, with 30 labels each.',
+    runs: RUNS.ranks,
+    target: 'any two are told apart in at most 5% of runs',
+    headers: ['Setting', 'Runs that separate any two'],
+    *lines() {
+      for (const design of EQUAL_MODELS) {
+        const share = measureFalseSeparation(design, RUNS.ranks);
+        yield { name: design.name, figures: [share], met: share <= 0.05 };
+      }
+    },
+  },
+};
