@@ -82,5 +82,8 @@ export function primaryRows({ rows }: Report): Row[] {
 }
 
 export function times<T>(count: number, make: (index: number) => T): T[] {
-  return Array.from({ length: count }, (_, index) => make(index));
+  // A loop, since Array.from with a callback is several times slower, and simulations spend their time here.
+  const made: T[] = [];
+  for (let index = 0; index < Math.floor(count); index++) made.push(make(index));
+  return made;
 }

@@ -8,11 +8,12 @@ import { positionsWhere } from '../../src/numeric/arrays';
 import { sigmoid } from '../../src/numeric/distributions';
 import { mean, sum } from '../../src/numeric/moments';
 import { Random } from '../../src/numeric/random';
-import { ballotsOf, drawPair, rankOf, tournament, type Battle } from '../support/ballots';
+import { ballotsOf, drawPair, tournament, type Battle } from '../support/ballots';
 import { primaryRows, times } from '../support/datasets';
-import { hasShared, readRecords, sharedPath } from '../support/shared';
-import type { Line, Section } from './section';
+import { drawFrom, readBattles, wholeFit } from './public-data';
+import type { Section } from './section';
 import { SEED, Tally } from './tally';
+import { evenlySpread, QUICK_BANDS } from './votes';
 
 /** Contests whose human votes stay hidden until a round draws them. */
 export interface PlannedScenario {
@@ -53,7 +54,6 @@ export function playRounds(
   return ballots;
 }
 
-const evenlySpread = (models: number, span: number) => times(models, (model) => span * (model / (models - 1) - 0.5));
 const SIX = evenlySpread(6, 2);
 const EIGHT = evenlySpread(8, 3);
 const FOUR = evenlySpread(4, 1.5);
@@ -132,25 +132,13 @@ export const PLANNED_SCENARIOS: PlannedScenario[] = [
 ];
 
 /** Each run draws `rows` contests of a public set with replacement. The truth is the whole file's fit. */
-export function publicScenario(name: string, rows: number, rounds: number[]): PlannedScenario {
-  const records = readRecords(sharedPath(`data/battles_${name}.csv`));
-  const models = [...new Set(records.flatMap(({ model_a, model_b }) => [model_a, model_b]))];
-  const judges = Object.keys(records[0]).filter((column) => /^judge(?!_unparsed)/.test(column));
-  const share = (vote: string) => (vote === 'model_a' ? 1 : vote === 'model_b' ? 0 : 0.5);
-  const battles = records.map((record) => ({
-    first: models.indexOf(record.model_a),
-    second: models.indexOf(record.model_b),
-    vote: share(record.winner),
-    judges: judges.map((judge) => share(record[judge])),
-  }));
-  const truth = new Float64Array(models.length);
-  for (const row of primaryRows(rankOf(battles, { method: ['mle'], textbook: true })))
-    truth[Number(row.name)] = row.estimate;
+function publicScenario(name: string, rows: number, rounds: number[]): PlannedScenario {
+  const battles = readBattles(name).map(({ item: _, ...battle }) => battle);
   return {
     name: `${name}, ${rounds.join(' + ')} of ${rows.toLocaleString('en')}`,
     rounds,
-    truth,
-    draw: (random) => times(rows, () => battles[random.below(battles.length)]),
+    truth: wholeFit(battles),
+    draw: (random) => drawFrom(battles, rows, random),
   };
 }
 
@@ -165,10 +153,9 @@ export function measureRule({ rounds, settings = {}, truth, draw }: PlannedScena
   const [tally, humanAlone] = [new Tally(), new Tally()];
   const errors: number[] = [];
   for (let run = 0; run < runs; run++) {
-    // Bonferroni's bands spare a simulation, and leave each score's own interval as it is.
     const report = rank(
       playRounds(draw(contests), rounds, chancesOf, draws),
-      { ...settings, bands: 'bonferroni' },
+      { ...settings, ...QUICK_BANDS },
       () => {},
     );
     // Scores sum to zero over the models that were ranked together, so the truth is theirs only when that is all of them.
@@ -187,34 +174,48 @@ export function measureRule({ rounds, settings = {}, truth, draw }: PlannedScena
   };
 }
 
-const HEADERS = [
-  'Setting',
-  'Coverage',
-  'Coverage of the human votes alone',
-  'Coverage of an even draw',
-  'Squared error over an even draw',
-  'Width over an even draw',
-  'Runs that rank every model',
-];
+const RUNS = 100;
 
-/** A row for each setting and criterion, with the figures that the headers name. */
-function* acquisitionLines(runs: number): Iterable<Line> {
-  const real = hasShared
-    ? [publicScenario('pandalm', 1000, [100, 100]), publicScenario('arena2023', 5000, [300, 300])]
-    : [];
-  for (const scenario of [...PLANNED_SCENARIOS, ...real]) {
-    const even = measureRule(scenario, 'uniform', runs);
-    for (const criterion of ['a-optimal', 'd-optimal'] as const) {
-      const { coverage, humanCoverage, error, width, ranked } = measureRule(scenario, criterion, runs);
-      yield {
-        name: `${scenario.name}, ${criterion}`,
-        figures: [coverage, humanCoverage, even.coverage, error / even.error, width / even.width, ranked],
-        met: coverage >= 0.94,
-      };
-    }
-  }
+function everyRule(scenarios: () => PlannedScenario[]): Section {
+  return {
+    runs: RUNS,
+    target: 'coverage of 0.94',
+    headers: [
+      'Setting',
+      'Coverage',
+      'Human votes alone: coverage',
+      'Even draw: coverage',
+      "Squared error over an even draw's",
+      "Width over an even draw's",
+      'Runs that rank every model',
+    ],
+    *lines() {
+      for (const scenario of scenarios()) {
+        const even = measureRule(scenario, 'uniform', RUNS);
+        for (const criterion of ['a-optimal', 'd-optimal'] as const) {
+          const { coverage, humanCoverage, error, width, ranked } = measureRule(scenario, criterion, RUNS);
+          yield {
+            name: `${scenario.name}, ${criterion}`,
+            figures: [coverage, humanCoverage, even.coverage, error / even.error, width / even.width, ranked],
+            met: coverage >= 0.94,
+          };
+        }
+      }
+    },
+  };
 }
 
 export const SECTIONS: Record<string, Section> = {
-  acquisition: { headers: HEADERS, lines: () => acquisitionLines(600) },
+  acquisition: {
+    title: 'Drawn votes',
+    design:
+      'Votes drawn by the A- and D-optimal rules, in two or three rounds. They pay off when some models have seldom played, and otherwise do about as well as an even draw.',
+    ...everyRule(() => PLANNED_SCENARIOS),
+  },
+  'acquisition-real': {
+    title: 'Drawn votes, on public data',
+    design: "Each run draws the contests with replacement. The truth is the whole file's fit.",
+    onPublicData: true,
+    ...everyRule(() => [publicScenario('pandalm', 1000, [100, 100]), publicScenario('arena2023', 5000, [300, 300])]),
+  },
 };

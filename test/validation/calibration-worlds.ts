@@ -3,7 +3,7 @@ import type { CalibrationTask } from '../../src/analyses/regress/methods/epi-gec
 import type { Moments } from '../../src/estimators/calibration/moments';
 import { designOf } from '../../src/estimators/regression/columns';
 import { glm, GLM_FAMILIES } from '../../src/estimators/regression/models';
-import type { Problem } from '../../src/estimators/regression/problem';
+import { Unfit, type Problem } from '../../src/estimators/regression/problem';
 import { range } from '../../src/numeric/arrays';
 import { sigmoid } from '../../src/numeric/distributions';
 import { dot, sum } from '../../src/numeric/moments';
@@ -67,6 +67,8 @@ export function taskOf(draws: Draw[], settings: CalibrationTask['settings'] = {}
     advance: () => {},
   };
 }
+
+export const noFallback = () => new Unfit('unused', 'Equations need no second fit.');
 
 const exponential = (random: Random) => -Math.log(random.uniform()) / 2;
 

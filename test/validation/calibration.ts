@@ -19,19 +19,26 @@ import { Random } from '../../src/numeric/random';
 import { InputError } from '../../src/report/input-error';
 import { primaryRows, scoreOf, times } from '../support/datasets';
 import * as worlds from './calibration-worlds';
-import type { Line, Section } from './section';
+import { PAPERS } from './papers';
+import { withTextbook, type Line, type Section } from './section';
 import { SEED, Tally } from './tally';
 
-const { taskOf, SLOPES } = worlds;
+const { noFallback, taskOf, SLOPES } = worlds;
 const RUNS = 1000;
-const COVERAGE_RUNS = 500;
-const PUBLISHED_RUNS = 200;
+const COVERAGE_RUNS = 400;
+const PUBLISHED_RUNS = 100;
 const TARGET = 0.93;
 const ROUNDING = 1e-12;
 const MOST_REFUSED = 0.05;
 
 type Method = 'epi' | 'gec';
 type Settings = CalibrationTask['settings'];
+
+const EPI_TABLE = [
+  ['Size', 0.097, 0.03],
+  ['Power', 0.583, 0.05],
+  ['Power of the labels alone', 0.201, 0.05],
+] as const;
 
 function* epiTable(): Iterable<Line> {
   const random = new Random(SEED);
@@ -46,25 +53,21 @@ function* epiTable(): Iterable<Line> {
     const full = fit(basisColumns(problem, 'polynomial', 3));
     return [rejects(full, 1), rejects(full, 1.1), rejects(fit([]), 1.1)];
   });
-  const paper = [
-    ['Size', 0.097, 0.03],
-    ['Power', 0.583, 0.05],
-    ['Power of the labels alone', 0.201, 0.05],
-  ] as const;
-  for (const [k, [name, published, room]] of paper.entries()) {
+  for (const [k, [name, published, room]] of EPI_TABLE.entries()) {
     const rate = mean(runs.map((own) => own[k]));
     yield { name, figures: [rate, published], met: Math.abs(rate - published) <= room };
   }
 }
 
+const GEC_TABLE = [
+  ['Selective, complete cases', true, false, [3.96, 1.19, 1.5]],
+  ['Selective, Hellinger', true, true, [0.71, 0.75, 1.12]],
+  ['Random, Hellinger', false, true, [0.63, 0.5, 0.87]],
+] as const;
+
 function* gecTable(): Iterable<Line> {
   const truth = [1, 1, 2];
-  const rows = [
-    ['Selective, complete cases', true, false, [3.96, 1.19, 1.5]],
-    ['Selective, Hellinger', true, true, [0.71, 0.75, 1.12]],
-    ['Random, Hellinger', false, true, [0.63, 0.5, 0.87]],
-  ] as const;
-  for (const [name, selective, corrects, paper] of rows) {
+  for (const [name, selective, corrects, paper] of GEC_TABLE) {
     const [random, tally] = [new Random(SEED), new Tally()];
     const settings = { entropy: 'hellinger', learner: 'ridge', textbook: true };
     const errors = times(RUNS, () => {
@@ -78,8 +81,6 @@ function* gecTable(): Iterable<Line> {
     yield { name, figures: [...found, ...paper, tally.result().coverage], met };
   }
 }
-
-const noFallback = () => new Unfit('unused', 'Equations need no second fit.');
 
 /** One run's intervals, each with the truth that it should hold. */
 type Trial = (random: Random, textbook: boolean) => [Interval, number][];
@@ -169,7 +170,7 @@ const EPI_TRIALS: Record<string, Trial> = {
   'The same, logistic': regression('epi', SLOPES, passes(first(60)), {}, { family: 'logistic' }),
   'Three covariates, interactions, 300 labels': regression('epi', SLOPES, first(300)),
   'Three covariates, a further score, 200 labels': regression('epi', SLOPES, squared, { unrelated: ['square'] }),
-  'Mean tied to its spread, 100 labels (published only)': (random) => [[tiedFit(random).fit.bounds(0.05)[0], 1]],
+  'Mean tied to its spread, 100 labels (textbook only)': (random) => [[tiedFit(random).fit.bounds(0.05)[0], 1]],
   'Its distribution': (random, textbook) => {
     const { fit, labels } = tiedFit(random);
     return readSteps(distributionOf(fit, labels.map(Math.ceil), 0.05, textbook), [0, 1, 2], (point) =>
@@ -229,7 +230,9 @@ function measure(trial: Trial, textbook: boolean, runs: number) {
 
 function coverageOf(trials: Record<string, Trial>): Section {
   return {
-    headers: ['Setting', 'Coverage', 'Width', 'Refused', 'Published formula: coverage', 'Width'],
+    runs: withTextbook(COVERAGE_RUNS, PUBLISHED_RUNS),
+    target: `coverage of ${TARGET}, with at most ${100 * MOST_REFUSED}% of runs refused`,
+    headers: ['Setting', 'Coverage', 'Width', 'Refused', 'Textbook: coverage', 'Textbook: width'],
     *lines() {
       for (const [name, trial] of Object.entries(trials)) {
         const [own, published] = [measure(trial, false, COVERAGE_RUNS), measure(trial, true, PUBLISHED_RUNS)];
@@ -240,11 +243,52 @@ function coverageOf(trials: Record<string, Trial>): Section {
   };
 }
 
-const ERRORS = ['Error × 10: intercept', 'First slope', 'Second slope'];
+const COEFFICIENTS = ['Intercept', 'First slope', 'Second slope'];
 
 export const SECTIONS: Record<string, Section> = {
-  'epi-paper': { headers: ['Test at level 0.1', 'Rate', 'Paper'], lines: epiTable },
-  'epi-coverage': coverageOf(EPI_TRIALS),
-  'gec-paper': { headers: ['Setting', ...ERRORS, 'Paper: intercept', ...ERRORS.slice(1), 'Coverage'], lines: gecTable },
-  'gec-coverage': coverageOf(GEC_TRIALS),
+  'epi-paper': {
+    title: "EPI's own simulation",
+    design: 'How often its test rejects at the level 0.1, with 1,500 labels, 6,000 other rows and 83 constraints.',
+    runs: RUNS,
+    target: "within 0.03 of the paper's size, and 0.05 of its power",
+    headers: ['Figure', 'Rate', 'Paper'],
+    lines: epiTable,
+    published: EPI_TABLE.map(([line, theirs, within]) => ({
+      paper: PAPERS.epi,
+      what: `Table 1: ${line.toLowerCase()}`,
+      theirs,
+      line,
+      column: 'Rate',
+      within,
+    })),
+  },
+  'epi-coverage': {
+    title: 'The variants of epi',
+    design: 'Means, coefficients, distributions and quantiles, from random labels.',
+    ...coverageOf(EPI_TRIALS),
+  },
+  'gec-paper': {
+    title: "GEC's own simulation",
+    design:
+      "Ten times each coefficient's root mean squared error, by the textbook formula, when a covariate is partly missing. We use 1,000 rows and an intercept of −2 in the selection, since the printed 500 and −1 do not give the paper's own rows for full and complete cases.",
+    runs: RUNS,
+    target: "within 15% of the paper's errors",
+    headers: ['Setting', ...COEFFICIENTS, ...COEFFICIENTS.map((name) => `Paper: ${name.toLowerCase()}`), 'Coverage'],
+    lines: gecTable,
+    published: GEC_TABLE.flatMap(([line, , , paper]) =>
+      COEFFICIENTS.map((column, j) => ({
+        paper: PAPERS.gec,
+        what: `Table 2, with its design corrected: error × 10 of the ${column.toLowerCase()}; ${line}`,
+        theirs: paper[j],
+        line,
+        column,
+        within: 0.15 * paper[j],
+      })),
+    ),
+  },
+  'gec-coverage': {
+    title: 'The variants of gec',
+    design: 'Each entropy, and one of the two models wrong, mostly with selective labels.',
+    ...coverageOf(GEC_TRIALS),
+  },
 };

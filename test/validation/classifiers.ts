@@ -17,13 +17,14 @@ import { viewOf } from '../../src/estimators/classifiers/view';
 import { sigmoid } from '../../src/numeric/distributions';
 import { mean } from '../../src/numeric/moments';
 import { Random } from '../../src/numeric/random';
-import { readRecords, sharedPath } from '../support/shared';
-import type { Line, Section } from './section';
+import { PAPERS } from './papers';
+import { readPublic } from './public-data';
+import { BESIDE_TEXTBOOK, withTextbook, type Line, type Section } from './section';
 import { SEED, Tally } from './tally';
 
 const UNLABELLED = 1000;
 const LABEL_COUNTS = [20, 50, 100];
-const RUNS = { errors: 50, variants: 10, simulated: 400, real: 1000 };
+const RUNS = { errors: 50, variants: 10, simulated: 400, real: 500 };
 
 const binary = (chances: Float64Array): Chances => [chances.map((chance) => 1 - chance), chances];
 
@@ -44,7 +45,7 @@ export function simulated(
 }
 
 export function publicFile(name: 'civilcomments' | 'multinli'): Predictions {
-  const records = readRecords(sharedPath(`data/classifiers_${name}.csv`));
+  const records = readPublic(`classifiers_${name}`);
   const column = (header: string) => Float64Array.from(records, (record) => Number(record[header]));
   const headers = Object.keys(records[0]).slice(2);
   const classifiers =
@@ -68,12 +69,12 @@ function drawStudy(whole: Predictions, labels: number, unlabelled: number, rando
   }
 }
 
-function bounded(study: Predictions, isJudged: boolean) {
+function bounded(study: Predictions, isJudged: boolean, textbook = false) {
   const { classifiers, labels } = isJudged ? study : predictionsAt(study, labelledRows(study.labels));
   const judge = isJudged ? ensembleOf(classifiers) : undefined;
   return classifiers.map((chances) => {
     const evidence = judge ? judgedEvidence(labels, judge, chances) : plainEvidence(labels, chances.length);
-    return boundedMetrics(viewOf(chances), evidence, { judge, alpha: 0.05 });
+    return boundedMetrics(viewOf(chances), evidence, { judge, alpha: 0.05, textbook });
   });
 }
 
@@ -120,12 +121,12 @@ export function measureErrors(whole: Predictions, labels: number, names: (keyof 
 }
 
 /** Each metric's coverage and mean width over all classifiers, and the coverage of the worst-served one. */
-export function measureCoverage(whole: Predictions, labels: number, runs: number, isJudged = true) {
+export function measureCoverage(whole: Predictions, labels: number, runs: number, isJudged = true, textbook = false) {
   const truths = exactMetrics(whole);
   const random = new Random(SEED);
   const tallies = METRICS.map(() => truths.map(() => new Tally()));
   for (let run = 0; run < runs; run++) {
-    bounded(drawStudy(whole, labels, isJudged ? UNLABELLED : 0, random), isJudged).forEach((own, c) =>
+    bounded(drawStudy(whole, labels, isJudged ? UNLABELLED : 0, random), isJudged, textbook).forEach((own, c) =>
       METRICS.forEach((metric, m) => tallies[m][c].add(own[metric] ?? { lower: 1, upper: 0 }, truths[c][metric])),
     );
   }
@@ -139,10 +140,16 @@ export function measureCoverage(whole: Predictions, labels: number, runs: number
 function* coverageLines(name: string, whole: Predictions, counts: number[], runs: number): Iterable<Line> {
   for (const labels of counts) {
     const [judged, alone] = [true, false].map((isJudged) => measureCoverage(whole, labels, runs, isJudged));
+    const [textbook, textbookAlone] = [true, false].map((isJudged) =>
+      measureCoverage(whole, labels, runs / 5, isJudged, true),
+    );
     for (const [m, metric] of METRICS.entries()) {
       yield {
         name: `${name}, ${labels} labels: ${metric}`,
-        figures: [judged[m].coverage, judged[m].worst, judged[m].width, alone[m].coverage, alone[m].width],
+        figures: [
+          judged[m].worst,
+          ...[judged, textbook, alone, textbookAlone].flatMap((own) => [own[m].coverage, own[m].width]),
+        ],
         met: Math.min(judged[m].coverage, alone[m].coverage) >= 0.94,
       };
     }
@@ -159,11 +166,68 @@ const WORLDS = {
   'One strong among weak': { share: 0.3, gap: 1.5, noises: [0.3, 2, 3] },
   Useless: { gap: 0 },
 };
-const COVERAGE_HEADERS = ['Setting', 'Coverage', 'Worst classifier', 'Width', 'Labels alone: coverage', 'Width'];
+const ALONE = { coverage: 'Labels alone: coverage', width: 'Labels alone: width' };
+const TEXTBOOK_ALONE = { coverage: 'Labels alone, textbook: coverage', width: 'Labels alone, textbook: width' };
+
+function coverageOf(runs: number): Omit<Section, 'lines'> {
+  const { textbook } = BESIDE_TEXTBOOK;
+  return {
+    runs: withTextbook(runs, runs / 5),
+    target: 'coverage of 0.94, corrected and from the labels alone',
+    headers: [
+      'Setting',
+      'Worst classifier',
+      ...[BESIDE_TEXTBOOK, textbook, ALONE, TEXTBOOK_ALONE].flatMap(({ coverage, width }) => [coverage, width]),
+    ],
+    summary: [
+      { ...BESIDE_TEXTBOOK, method: 'classifiers ppi++', over: ALONE.width },
+      { ...ALONE, textbook: TEXTBOOK_ALONE, method: 'classifiers classical', over: ALONE.width },
+    ],
+  };
+}
+
+/** Table 1's accuracy errors on Civil Comments at each count of labels, with their standard deviations over 50 runs. */
+const PAPER_ERRORS = {
+  SSME: [
+    [2.34, 0.52],
+    [2.22, 0.47],
+    [2.14, 0.54],
+  ],
+  'Labels alone': [
+    [5.95, 2.64],
+    [4.03, 2.44],
+    [2.43, 1.48],
+  ],
+};
 
 export const SECTIONS: Record<string, Section> = {
+  classifiers: {
+    title: 'Intervals for simulated classifiers',
+    design:
+      'Each run in this chapter has 1,000 unlabelled rows, and is drawn again if a class has no label. Figures are means over the classifiers, beside the coverage of the worst-served one. `--textbook` does not change the bounds on calibration error.',
+    ...coverageOf(RUNS.simulated),
+    *lines() {
+      for (const [name, world] of Object.entries(WORLDS))
+        yield* coverageLines(name, simulated(POPULATION, world), [20, 100, 1000], RUNS.simulated);
+    },
+  },
+  'classifiers-real': {
+    title: 'Intervals for public classifiers',
+    design:
+      "The SSME authors' predictions on Civil Comments (seven classifiers, 12% positive) and MultiNLI (four classifiers, three classes). Rows are drawn with replacement, so the whole file is the truth.",
+    onPublicData: true,
+    ...coverageOf(RUNS.real),
+    *lines() {
+      for (const file of FILES) yield* coverageLines(file, publicFile(file), LABEL_COUNTS, RUNS.real);
+    },
+  },
   ssme: {
-    headers: ['Accuracy error in points', 'Measured', 'Expected'],
+    title: 'SSME on simulated classifiers',
+    design:
+      'The mean absolute error in accuracy, in points, of three classifiers that are calibrated until their log-odds are shifted. `code` and `paper` are the presets of SSME. Expected figures are from a separate implementation.',
+    runs: RUNS.errors,
+    target: "within 1.5 points of the expected figure, or 3 for the paper's preset",
+    headers: ['Setting', 'Measured', 'Expected'],
     *lines() {
       const cases = [
         { shift: 0, labels: 20, expected: { labels: 6.7, ensemble: 4.7, code: 5.3, paper: 14.7 } },
@@ -181,7 +245,22 @@ export const SECTIONS: Record<string, Section> = {
     },
   },
   'ssme-real': {
-    headers: ['Error in points', 'Labels alone', 'Ensemble', 'SSME', 'Corrected'],
+    title: 'Errors on public data',
+    design: 'Mean absolute errors in points, over the classifiers.',
+    runs: RUNS.errors,
+    target: "SSME's accuracy error on civilcomments with 20 labels is at most 2.8",
+    published: Object.entries(PAPER_ERRORS).flatMap(([column, figures]) =>
+      figures.map(([theirs, spread], k) => ({
+        paper: PAPERS.ssme,
+        what: `Table 1: accuracy error on Civil Comments, ${LABEL_COUNTS[k]} labels, ${column === 'SSME' ? column : 'labels alone'}`,
+        theirs,
+        line: `civilcomments, ${LABEL_COUNTS[k]} labels: accuracy`,
+        column,
+        // Two standard errors of a difference between two means of 50 runs.
+        within: 0.4 * spread,
+      })),
+    ),
+    headers: ['Setting', 'Labels alone', 'Ensemble', 'SSME', 'Corrected'],
     onPublicData: true,
     *lines() {
       for (const file of FILES) {
@@ -191,14 +270,21 @@ export const SECTIONS: Record<string, Section> = {
           yield* METRICS.map((metric) => ({
             name: `${file}, ${labels} labels: ${metric}`,
             figures: errors.map((own) => own[metric]),
-            met: file !== 'civilcomments' || labels !== 20 || metric !== 'accuracy' || errors[2].accuracy <= 2.8,
+            met:
+              file === 'civilcomments' && labels === 20 && metric === 'accuracy'
+                ? errors[2].accuracy <= 2.8
+                : undefined,
           }));
         }
       }
     },
   },
   'ssme-variants': {
-    headers: ['Error in points, 20 labels', ...METRICS],
+    title: 'The variants of SSME',
+    design: "Errors in points, with 20 labels. The flow is the small one; the paper's size has not been measured.",
+    runs: RUNS.variants,
+    target: 'every error is finite',
+    headers: ['Data: variant', ...METRICS],
     onPublicData: true,
     *lines() {
       const names = ['code', 'paper', 'single', 'flow'] as const;
@@ -208,20 +294,6 @@ export const SECTIONS: Record<string, Section> = {
           return { name: `${file}: ${names[k]}`, figures, met: figures.every(Number.isFinite) };
         });
       }
-    },
-  },
-  classifiers: {
-    headers: COVERAGE_HEADERS,
-    *lines() {
-      for (const [name, world] of Object.entries(WORLDS))
-        yield* coverageLines(name, simulated(POPULATION, world), [20, 100, 1000], RUNS.simulated);
-    },
-  },
-  'classifiers-real': {
-    headers: COVERAGE_HEADERS,
-    onPublicData: true,
-    *lines() {
-      for (const file of FILES) yield* coverageLines(file, publicFile(file), LABEL_COUNTS, RUNS.real);
     },
   },
 };

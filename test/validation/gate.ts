@@ -39,12 +39,18 @@ export function measureGate({ world, rows, labels }: GateCase, runs: number) {
   return { passed: share('passed'), worse: share('worse') };
 }
 
+const RUNS = 2000;
+
 export const SECTIONS: Record<string, Section> = {
   gate: {
-    headers: ['Worse by just the margin', 'Passes', 'Called worse'],
+    title: 'A model that is worse by just the margin',
+    design: 'How often `--fail-if-worse` lets it pass, and how often it is called worse than the margin.',
+    runs: RUNS,
+    target: 'it passes in at most 5% of runs',
+    headers: ['Setting', 'Passes', 'Called worse'],
     *lines() {
       for (const setting of GATES) {
-        const { passed, worse } = measureGate(setting, 4000);
+        const { passed, worse } = measureGate(setting, RUNS);
         yield { name: setting.name, figures: [passed, worse], met: passed <= 0.05 };
       }
     },

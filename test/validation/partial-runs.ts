@@ -7,11 +7,13 @@ import { criticalValue } from '../../src/numeric/distributions';
 import { mean, variance } from '../../src/numeric/moments';
 import { Random } from '../../src/numeric/random';
 import { datasetOf, times, type Result } from '../support/datasets';
-import { readRecords, sharedPath } from '../support/shared';
-import type { Section } from './section';
+import { PAPERS } from './papers';
+import { drawFrom, readPublic } from './public-data';
+import { BESIDE_TEXTBOOK, withTextbook, type Section, type Summary } from './section';
+import { linesOf } from './side-by-side';
 import { SEED, Tally } from './tally';
 
-const CONFIDENCE = 0.9;
+const [CONFIDENCE, TARGET] = [0.9, 0.88];
 
 /** The greatest widths, over the plain normal interval's, with a fifth and a half of the items scored. */
 export const MATRICES = [
@@ -22,9 +24,7 @@ export const MATRICES = [
 
 /** One row for each item. */
 export function readMatrix(name: string): number[][] {
-  return readRecords(sharedPath(`data/matrix_${name}.csv`)).map(({ item: _, ...scores }) =>
-    Object.values(scores).map(Number),
-  );
+  return readPublic(`matrix_${name}`).map(({ item: _, ...scores }) => Object.values(scores).map(Number));
 }
 
 /** Pass/fail scores of models that differ in ability and in two skills. */
@@ -40,9 +40,11 @@ export function simulatedMatrix(random: Random, models: number, items: number): 
 
 /** Long rows in which each model has the items that `has` gives it. */
 export function longRows(matrix: number[][], has: (model: number, item: number) => boolean): Result[] {
-  return matrix.flatMap((scores, item) =>
-    scores.flatMap((label, model) => (has(model, item) ? [{ model, item, label }] : [])),
+  const rows: Result[] = [];
+  matrix.forEach((scores, item) =>
+    scores.forEach((label, model) => has(model, item) && rows.push({ model, item, label })),
   );
+  return rows;
 }
 
 /** Each run draws the items with replacement, and keeps `scored` of them for one model. The models take turns. */
@@ -56,12 +58,12 @@ export function measurePartialRun(
   const random = new Random(SEED);
   const models = matrix[0].length;
   const meanOf = (rows: number[][], model: number) => mean(rows.map((scores) => scores[model]));
-  const [score, fullRun, gap, alone] = times(4, () => new Tally());
+  const [score, fullRun, gap, alone, gapAlone] = times(5, () => new Tally());
   const normalWidths: number[] = [];
   const order = random.shuffled(times(models, (model) => model));
   for (let run = 0; run < runs; run++) {
     const [target, other] = [order[run % models], order[(run + 1) % models]];
-    const drawn = times(items, () => matrix[random.below(matrix.length)]);
+    const drawn = drawFrom(matrix, items, random);
     const kept = random.choose(items, scored);
     const results = longRows(drawn, (model, item) => model !== target || kept.has(item));
     const dataset = datasetOf(results);
@@ -79,10 +81,9 @@ export function measurePartialRun(
     score.add(own.bounds, meanOf(matrix, target));
     alone.add(classical.bounds, meanOf(matrix, target));
     fullRun.add(own.details?.fullRun ?? own.bounds, meanOf(drawn, target));
-    gap.add(
-      interval(subtract(own, baseline.fits[0]).gap, 1 - CONFIDENCE),
-      meanOf(matrix, target) - meanOf(matrix, other),
-    );
+    const lead = meanOf(matrix, target) - meanOf(matrix, other);
+    gap.add(interval(subtract(own, baseline.fits[0]).gap, 1 - CONFIDENCE), lead);
+    gapAlone.add(interval(subtract(classical, baseline.fits[0]).gap, 1 - CONFIDENCE), lead);
     const spread = variance([...kept].map((item) => drawn[item][target]));
     normalWidths.push(2 * criticalValue((1 - CONFIDENCE) / 2) * Math.sqrt(spread / (scored - 1)));
   }
@@ -93,52 +94,137 @@ export function measurePartialRun(
     overOwnScores: width / alone.result().width,
     fullRunCoverage: fullRun.result().coverage,
     gapCoverage: gap.result().coverage,
+    gapWidth: gap.result().width / gapAlone.result().width,
   };
 }
 
-const RUNS = 800;
+const RUNS = { real: 400, simulated: 400, methods: 180, paper: 50 };
+const METHODS = ['collab', 'collab-svd', 'collab-nuclear', 'collab-irt', 'collab-network', 'collab-mean'];
+const PAPER_WIDTHS = Object.entries({ swebench_verified: 0.895, alpacaeval2: 0.885 });
+
+function everyMethod(matrixOf: () => number[][], scored: number, runs: number, items?: number): Section {
+  return {
+    runs: withTextbook(runs, runs / 2),
+    headers: [
+      'Method',
+      'Coverage',
+      'Width',
+      'Textbook: coverage',
+      'Textbook: width',
+      'Gap: coverage',
+      'Gap: width',
+      'Gap, textbook: coverage',
+    ],
+    *lines() {
+      const matrix = matrixOf();
+      for (const method of METHODS) {
+        const own = measurePartialRun(matrix, scored, runs, { method: [method] }, items);
+        const textbook = measurePartialRun(matrix, scored, runs / 2, { method: [method], textbook: true }, items);
+        yield {
+          name: method,
+          figures: [
+            own.coverage,
+            own.overNormal,
+            textbook.coverage,
+            textbook.overNormal,
+            own.gapCoverage,
+            own.gapWidth,
+            textbook.gapCoverage,
+          ],
+        };
+      }
+    },
+    summary: METHODS.flatMap((method): Summary[] => {
+      const shared = { lines: linesOf(method), over: true, nominal: CONFIDENCE } as const;
+      return [
+        { ...shared, ...BESIDE_TEXTBOOK, method: `score ${method}` },
+        {
+          ...shared,
+          method: `compare ${method}`,
+          coverage: 'Gap: coverage',
+          width: 'Gap: width',
+          textbook: { coverage: 'Gap, textbook: coverage' },
+        },
+      ];
+    }),
+  };
+}
 
 export const SECTIONS: Record<string, Section> = {
   partial: {
+    title: 'The default on public benchmarks',
+    design:
+      "Nominal **90%** in this chapter. Each run draws the items with replacement and keeps some scores of one model; the models take turns. Widths are over the plain normal interval's on the same scores, and over our own interval on them. A gap is the difference from a model that ran in full, and its width is over that of the gap without help. The predictor's features were chosen while looking at these three sets.",
+    runs: RUNS.real,
+    target: `coverage of ${TARGET}, and widths with a fifth and a half scored of at most ${MATRICES.map(({ widest }) => widest.join(' and ')).join('; ')}`,
     headers: [
       'Data',
       'Coverage',
-      'Width over the normal interval',
+      'Width',
       'Over own scores alone',
       'Full run: coverage',
-      'Gap to another model: coverage',
+      'Gap: coverage',
+      'Gap: width',
     ],
     onPublicData: true,
     *lines() {
       for (const { name, widest } of MATRICES) {
         const matrix = readMatrix(name);
         for (const [k, scored] of [matrix.length / 5, matrix.length / 2, 30].map(Math.round).entries()) {
-          const found = measurePartialRun(matrix, scored, RUNS);
+          const found = measurePartialRun(matrix, scored, RUNS.real);
+          const { coverage, overNormal } = found;
           yield {
             name: `${name}, ${scored} of ${matrix.length}`,
-            figures: [found.coverage, found.overNormal, found.overOwnScores, found.fullRunCoverage, found.gapCoverage],
-            met: found.coverage >= 0.88 && found.overNormal <= (widest[k] ?? Infinity),
+            figures: [
+              coverage,
+              overNormal,
+              found.overOwnScores,
+              found.fullRunCoverage,
+              found.gapCoverage,
+              found.gapWidth,
+            ],
+            met: coverage >= TARGET && overNormal <= (widest[k] ?? Infinity),
           };
         }
       }
     },
+    summary: [
+      { method: 'score collab', coverage: 'Coverage', nominal: CONFIDENCE },
+      { method: 'compare collab', coverage: 'Gap: coverage', nominal: CONFIDENCE },
+    ],
   },
   completers: {
-    headers: ['Method, on livecodebench with 80 scored', 'Coverage', 'Width over the normal interval'],
+    title: 'Every way to guess, on a public benchmark',
+    design: 'The same on livecodebench, with 80 of 400 items scored.',
+    onPublicData: true,
+    ...everyMethod(() => readMatrix('livecodebench'), 80, RUNS.methods),
+  },
+  'completers-simulated': {
+    title: 'Every way to guess, on simulated scores',
+    design: 'Twenty models that differ in ability and in two skills, with 40 of 200 items scored.',
+    ...everyMethod(() => simulatedMatrix(new Random(SEED), 20, 2000), 40, RUNS.simulated, 200),
+  },
+  'collab-paper': {
+    title: "CollabEval's own experiment",
+    design: "`collab-svd --textbook` with half of the items scored, over the plain normal interval's width.",
+    runs: RUNS.paper,
+    headers: ['Data', 'Width'],
     onPublicData: true,
     *lines() {
-      const matrix = readMatrix('livecodebench');
-      const methods = ['collab-svd', 'collab-nuclear', 'collab-irt', 'collab-network', 'collab-mean'];
-      for (const [method, textbook] of [
-        ...methods.map((name) => [name, false] as const),
-        ['collab-svd', true] as const,
-      ]) {
-        const { coverage, overNormal } = measurePartialRun(matrix, 80, 4 * matrix[0].length, {
-          method: [method],
-          textbook,
-        });
-        yield { name: textbook ? `${method} --textbook` : method, figures: [coverage, overNormal] };
+      for (const [name] of PAPER_WIDTHS) {
+        const matrix = readMatrix(name);
+        const settings = { method: ['collab-svd'], textbook: true };
+        yield { name, figures: [measurePartialRun(matrix, matrix.length >> 1, RUNS.paper, settings).overNormal] };
       }
     },
+    published: PAPER_WIDTHS.map(([line, theirs]) => ({
+      paper: PAPERS.collab,
+      what: `Table 3: relative width with half of ${line} scored`,
+      theirs,
+      line,
+      column: 'Width',
+      within: 0.03,
+      note: 'Our matrices hold other sets of models than theirs, so only rough agreement can be expected.',
+    })),
   },
 };

@@ -6,6 +6,7 @@ import { analyze, type Request } from '../../src';
 import { mean } from '../../src/numeric/moments';
 import { Random } from '../../src/numeric/random';
 import { compareOf, primaryRows, scoreOf, times } from '../support/datasets';
+import { PAPERS } from './papers';
 import type { Section } from './section';
 import { SEED } from './tally';
 import { bellShaped, chances, passFail, RATINGS, tableOf, twoModels, type World } from './worlds';
@@ -113,13 +114,28 @@ function reaches({ flags }: PlanCase, reached: number): boolean {
   return flags.halfWidth ? Math.abs(reached - 1) <= 0.05 : Math.abs(reached - 0.8) <= 0.03;
 }
 
+const RUNS = { halfWidth: 400, pilots: 1000, power: 3000 };
+
+/** The paper's designs, each with the labels that it needs by each method. */
+const TABLE_S1 = [
+  { design: 'one-sample', effect: 0.2, counts: [197, 123, 102] },
+  { design: 'two-sample', effect: 0.3, counts: [175, 109, 91] },
+  { design: 'paired', effect: 0.3, counts: [88, 54, 45] },
+];
+const PAPER_METHODS = ['classical', 'ppi', 'ppi++'];
+
 export const SECTIONS: Record<string, Section> = {
   plans: {
-    headers: ['Plan', 'Labels', 'Half-width over the target, or power', 'Published formula: labels', 'The same'],
+    title: 'Plans, carried out',
+    design:
+      "Each plan is made, and then carried out with the product's own interval. What it reached is the mean half-width over the one asked for, or the power where 0.8 was asked for.",
+    runs: `${RUNS.halfWidth} for a half-width from typed figures, ${RUNS.pilots} from pilots and ${RUNS.power} for a power; a fifth as many for the textbook formula`,
+    target: 'within 5% of the half-width, and 0.03 of the power',
+    headers: ['Plan', 'Labels', 'Reached', 'Textbook: labels', 'Textbook: reached'],
     async *lines() {
       for (const plan of PLANS) {
-        const runs = plan.flags.halfWidth ? (plan.pilot ? 2000 : 400) : 3000;
-        const [own, published] = [await measurePlan(plan, runs), await measurePlan(plan, runs / 3, true)];
+        const runs = plan.flags.halfWidth ? (plan.pilot ? RUNS.pilots : RUNS.halfWidth) : RUNS.power;
+        const [own, published] = [await measurePlan(plan, runs), await measurePlan(plan, runs / 5, true)];
         yield {
           name: plan.name,
           figures: [Math.round(own.labels), own.reached, Math.round(published.labels), published.reached],
@@ -127,5 +143,28 @@ export const SECTIONS: Record<string, Section> = {
         };
       }
     },
+  },
+  'plans-paper': {
+    title: 'The published plans',
+    design: 'Labels for a power of 0.8 with `--textbook`, 5,000 unlabelled rows and a correlation of 0.7.',
+    headers: ['Design', ...PAPER_METHODS],
+    async *lines() {
+      for (const { design, effect } of TABLE_S1) {
+        const flags = { design, effect, sd: 1, correlation: 0.7, unlabelled: 5000, textbook: true };
+        const { rows } = await analyze({ ...flags, analysis: 'plan' });
+        const labelsBy = (method: string) => rows.filter((row) => row.name === 'labels' && row.method === method)[0];
+        yield { name: design, figures: PAPER_METHODS.map((method) => labelsBy(method).estimate) };
+      }
+    },
+    published: TABLE_S1.flatMap(({ design, counts }) =>
+      PAPER_METHODS.map((column, m) => ({
+        paper: PAPERS.power,
+        what: `Table S1: labels for the ${design} design, \`${column}\``,
+        theirs: counts[m],
+        line: design,
+        column,
+        within: 0,
+      })),
+    ),
   },
 };

@@ -1,5 +1,6 @@
 // Coefficients with few labels, and labels that were not a random sample.
 import { joinedDataset } from '../../src/analyses/datasets';
+import { fitMethod } from '../../src/analyses/regress/fit';
 import type { RegressSettings } from '../../src/analyses/regress/options';
 import type { Settings } from '../../src/analyses/scores/options';
 import { score } from '../../src/analyses/scores/score';
@@ -9,8 +10,10 @@ import { Random } from '../../src/numeric/random';
 import { InputError } from '../../src/report/input-error';
 import { primaryRows, times } from '../support/datasets';
 import { regressOn, tableFrom, withLabels, type Line } from '../support/regression';
-import { readRecords, sharedPath } from '../support/shared';
-import type { Section } from './section';
+import { noFallback, taskOf } from './calibration-worlds';
+import { drawFrom, judgedGroups, readPublic } from './public-data';
+import { BESIDE_TEXTBOOK, withTextbook, type Section } from './section';
+import { sideBySide, type Trial } from './side-by-side';
 import { SEED, Tally } from './tally';
 
 export interface Source {
@@ -75,14 +78,14 @@ export const SOURCES: Source[] = [
   }),
 ];
 
-const [LABELS, ROWS] = [60, 600];
+const [LABELS, ROWS, WHOLE] = [60, 600, 100_000];
 
 /** The lowest coverage over the coefficients. The truth is the fit to `whole` labelled rows. */
 export async function measureCoefficients(
   { family, draw }: Source,
   settings: RegressSettings,
   runs: number,
-  whole = 100_000,
+  whole = WHOLE,
 ) {
   const random = new Random(SEED);
   const given = { family, covariates: ['x1', 'x2', 'x3'] };
@@ -113,10 +116,13 @@ export async function measureCoefficients(
     }
   }
   const results = own.map((tally) => tally.result());
+  const aloneWidths = alone.map((tally) => tally.result().width);
   return {
     lowest: Math.min(...results.map(({ coverage }) => coverage)),
     coverage: mean(results.map(({ coverage }) => coverage)),
-    width: mean(results.map(({ width }, j) => width / alone[j].result().width)),
+    width: mean(results.map(({ width }, j) => width / aloneWidths[j])),
+    widths: results.map(({ width }) => width),
+    aloneWidths,
     refused: refused / runs,
   };
 }
@@ -129,20 +135,25 @@ const PUBLISHED_MEANS = [
   { sign: -1, noise: 1, widths: [0.232, 0.52, 0.232, 0.166] },
 ];
 
-async function measureMeans({ sign, noise }: (typeof PUBLISHED_MEANS)[number], runs: number) {
+function measureMeans({ sign, noise }: (typeof PUBLISHED_MEANS)[number], runs: number) {
   const random = new Random(SEED);
   const tallies = times(4, () => new Tally());
-  const given = { family: 'mean', textbook: true, confidence: 0.9 };
+  const fits = [['classical'], ['ppi'], ['ppi++'], ['ppi++', true]] as const;
   for (let run = 0; run < runs; run++) {
-    const lines = times(10_200, () => random.normal()).map((human) => ({
-      human,
-      judge: sign * human + noise * random.normal(),
-    }));
-    const table = withLabels(lines, 200);
-    const clipped = await regressOn(table, { ...given, method: ['classical', 'ppi', 'ppi++'] });
-    [...clipped.rows.slice(0, 3), (await regressOn(table, { ...given, oneStep: true })).rows[0]].forEach((row, k) =>
-      tallies[k].add(row, 0),
+    const task = taskOf(
+      times(10_200, (row) => {
+        const y = random.normal();
+        return { y, labelled: row < 200, judges: [sign * y + noise * random.normal()] };
+      }),
     );
+    fits.forEach(([method, oneStep], k) => {
+      const { bounds } = fitMethod(
+        { ...task, responses: [], settings: { textbook: true, oneStep } },
+        method,
+        noFallback,
+      );
+      tallies[k].add(bounds(0.1)[0], 0);
+    });
   }
   return tallies.map((tally) => tally.result());
 }
@@ -154,17 +165,12 @@ export function reviewChance(judge: number, words: number): number {
 
 /** Each run draws one model's rows with replacement, and takes that model's own mean as the truth. */
 export function measureSelective(settings: Settings, runs: number) {
-  const records = readRecords(sharedPath('data/judged_nq301.csv')).filter(
-    ({ human, judge }) => human !== '' && judge !== '',
-  );
-  const models = [...new Set(records.map(({ model }) => model))].map((name) =>
-    records.filter(({ model }) => model === name),
-  );
+  const models = judgedGroups('nq301');
   const [random, tally] = [new Random(SEED), new Tally()];
   let [warned, refused] = [0, 0];
   for (let seed = 0; seed < runs; seed++) {
     const own = models[seed % models.length];
-    const lines = times(1000, () => own[random.below(own.length)]).map(({ human, judge, answer_words }) => {
+    const lines = drawFrom(own, 1000, random).map(({ human, judge, answer_words }) => {
       const chance = reviewChance(Number(judge), Number(answer_words));
       return { human: random.flip(chance) ? human : NaN, judge, answer_words, ...(settings.propensity && { chance }) };
     });
@@ -196,52 +202,146 @@ const SELECTIVE: [name: string, settings: Settings, corrects?: boolean][] = [
   ['ptd, chances given', { propensity: 'chance', method: ['ptd'], resamples: 200 }, true],
 ];
 
+const RUNS = { coefficients: 1000, textbook: 300, means: 2000, selective: 600 };
+const METHODS = [
+  'classical',
+  'ppi++',
+  'stratified',
+  'ppi',
+  'gai',
+  'd2s3',
+  'ipw',
+  'epi',
+  'gec',
+  'ptd',
+  'psps',
+  'judge-only',
+];
+
+/** Rows are drawn from `whole`, whose own fit is the truth. */
+function coefficientsOf(family: string, whole: Line[]): Trial {
+  const given = { family, covariates: Object.keys(whole[0]).filter((name) => name.startsWith('x')) };
+  const truth = regressOn(whole, { ...given, judge: ['none'] }).then(primaryRows);
+  return async (random, asked) => {
+    const resamples = asked.method[0] === 'ptd' ? 200 : undefined;
+    const lines = withLabels(drawFrom(whole, ROWS, random), LABELS);
+    const rows = primaryRows(await regressOn(lines, { ...given, ...asked, resamples }));
+    return (await truth).map(({ estimate }, j) => [rows[j], estimate]);
+  };
+}
+
+function simulatedTrials(): Record<string, Trial> {
+  const trialOf = ({ family, draw }: Source, random = new Random(SEED + 1)) =>
+    coefficientsOf(
+      family,
+      times(WHOLE, () => draw(random)),
+    );
+  return { linear: trialOf(SOURCES[0]), logistic: trialOf(SOURCES[1]) };
+}
+
+function publicTrials(): Record<string, Trial> {
+  const ratings = readPublic('judged_summeval').map(({ human, judge, category }) => ({
+    human,
+    judge,
+    x1: Number(category === 'consistency'),
+    x2: Number(category === 'fluency'),
+    x3: Number(category === 'relevance'),
+  }));
+  const answers = readPublic('judged_nq301').map(({ human, judge, model, answer_words }) => ({
+    human,
+    judge,
+    x1: Math.log(Math.max(1, Number(answer_words))),
+    x2: Number(model.includes('FiD')),
+  }));
+  return {
+    'summeval, linear': coefficientsOf('linear', ratings),
+    'nq301, logistic': coefficientsOf('logistic', answers),
+  };
+}
+
+function everyMethod(trials: () => Record<string, Trial>): Section {
+  return sideBySide({ analysis: 'regress', methods: METHODS, trials, runs: [400, 100], targetsEach: true });
+}
+
 export const SECTIONS: Record<string, Section> = {
   coefficients: {
-    headers: ['Setting', 'Lowest coverage', 'Mean', 'Width over labels alone', 'Refused', 'Published formula: lowest'],
+    title: 'Sixty labels',
+    design: `The default on ${ROWS} rows, ${LABELS} labels and three covariates. The truth is the fit to 200,000 rows. Coverage is the mean over the coefficients, beside the lowest, and widths are over those of the labels alone.`,
+    runs: withTextbook(RUNS.coefficients, RUNS.textbook),
+    target: 'coverage of 0.93 for every coefficient',
+    headers: [
+      'Setting',
+      'Coverage',
+      'Lowest',
+      'Width',
+      'Refused',
+      'Textbook: coverage',
+      'Textbook: lowest',
+      'Textbook: width',
+    ],
     async *lines() {
-      for (const own of SOURCES) {
-        const [found, published] = [
-          await measureCoefficients(own, {}, 2000, 200_000),
-          await measureCoefficients(own, { textbook: true }, 500, 200_000),
-        ];
+      for (const source of SOURCES) {
+        const own = await measureCoefficients(source, {}, RUNS.coefficients, 200_000);
+        const textbook = await measureCoefficients(source, { textbook: true }, RUNS.textbook, 200_000);
+        const textbookWidth = mean(textbook.widths.map((width, j) => width / own.aloneWidths[j]));
         yield {
-          name: own.name,
-          figures: [found.lowest, found.coverage, found.width, found.refused, published.lowest],
-          met: found.lowest >= 0.93,
+          name: source.name,
+          figures: [
+            own.coverage,
+            own.lowest,
+            own.width,
+            own.refused,
+            textbook.coverage,
+            textbook.lowest,
+            textbookWidth,
+          ],
+          met: own.lowest >= 0.93,
         };
       }
     },
+    summary: [{ ...BESIDE_TEXTBOOK, method: 'regress auto', over: true }],
   },
   'coefficient-methods': {
-    headers: [
-      'Method',
-      'Linear: lowest coverage',
-      'Width over labels alone',
-      'Logistic: lowest coverage',
-      'Width',
-      'Refused',
-    ],
-    async *lines() {
-      for (const method of ['classical', 'stratified', 'ppi', 'gai', 'd2s3', 'epi', 'gec', 'psps', 'ptd']) {
-        const settings = { method: [method], ...(method === 'ptd' && { resamples: 200 }) };
-        const [linear, logistic] = [
-          await measureCoefficients(SOURCES[0], settings, 600),
-          await measureCoefficients(SOURCES[1], settings, 600),
-        ];
+    title: 'Every method of regress',
+    design: 'The first two settings above. `ptd` takes 200 resamples, here and below.',
+    ...everyMethod(simulatedTrials),
+  },
+  'coefficients-real': {
+    title: 'Every method of regress, on public data',
+    design:
+      "The same sizes, drawn with replacement, so the whole file's fit is the truth. The ratings of summeval are set against the aspect rated. The passes of nq301 are set against the log of the answer's length, and whether the model is a FiD.",
+    onPublicData: true,
+    ...everyMethod(publicTrials),
+  },
+  selective: {
+    title: 'Selective labels',
+    design:
+      "Each run draws 1,000 of one model's rows from nq301, and keeps about a fifth of the labels, favouring long answers and those that the judge failed. The default holds here only because length says little beyond the judge.",
+    runs: RUNS.selective,
+    target: 'the methods that correct for selection cover 0.92, and the first two, which ignore it, do not',
+    headers: ['Method', 'Coverage', 'Width', 'Warned, with a remedy', 'Refused'],
+    onPublicData: true,
+    *lines() {
+      for (const [name, settings, corrects] of SELECTIVE) {
+        const { coverage, width, warned, refused } = measureSelective(settings, RUNS.selective);
         yield {
-          name: method,
-          figures: [linear.lowest, linear.width, logistic.lowest, logistic.width, logistic.refused],
-          met: Math.min(linear.lowest, logistic.lowest) >= 0.93,
+          name,
+          figures: [coverage, width, warned, refused],
+          met: corrects === undefined ? undefined : corrects === coverage >= 0.92,
         };
       }
     },
   },
   'published-means': {
-    headers: ['Judge', 'Labels alone: width', 'PPI', 'PPI++', 'Not clipped', 'Lowest coverage', 'Highest'],
-    async *lines() {
+    title: "PPI++'s own simulation",
+    design:
+      'The widths that the textbook formulas give at 90%, with 200 labels and 10,000 other rows. Angelopoulos, Duchi and Zrnic show this design only as a plot.',
+    runs: RUNS.means,
+    target: 'within 2% of the widths that the formulas imply, and coverage from 0.87 to 0.92',
+    headers: ['Judge', 'Labels alone', 'PPI', 'PPI++', 'Not clipped', 'Lowest coverage', 'Highest'],
+    *lines() {
       for (const row of PUBLISHED_MEANS) {
-        const results = await measureMeans(row, 1000);
+        const results = measureMeans(row, RUNS.means);
         const coverages = results.map(({ coverage }) => coverage).sort();
         yield {
           name: `${row.sign > 0 ? '' : '−'}y, noise ${row.noise}`,
@@ -250,20 +350,6 @@ export const SECTIONS: Record<string, Section> = {
             results.every(({ width }, k) => Math.abs(width / row.widths[k] - 1) <= 0.02) &&
             coverages[0] >= 0.87 &&
             coverages[3] <= 0.92,
-        };
-      }
-    },
-  },
-  selective: {
-    headers: ['Method', 'Coverage', 'Width', 'Warned, with a remedy', 'Refused'],
-    onPublicData: true,
-    *lines() {
-      for (const [name, settings, corrects] of SELECTIVE) {
-        const { coverage, width, warned, refused } = measureSelective(settings, 1200);
-        yield {
-          name,
-          figures: [coverage, width, warned, refused],
-          met: corrects === undefined || corrects === coverage >= 0.92,
         };
       }
     },

@@ -11,6 +11,7 @@ import { mean, variance } from '../../src/numeric/moments';
 import { Random } from '../../src/numeric/random';
 import { times } from '../support/datasets';
 import { measure, randomlyLabelled, sparseWorld, taskOf, WORLDS, type Settings, type World } from './resampling-worlds';
+import { PAPERS } from './papers';
 import type { Line, Section } from './section';
 import { SEED } from './tally';
 
@@ -37,6 +38,11 @@ function indicatorCorrelation(cut: number): number {
   return (both - 0.01 * past) / Math.sqrt(0.01 * 0.99 * past * (1 - past));
 }
 
+const CORRELATIONS: { name: string; spread: number; range: [number, number] }[] = [
+  { name: "100 × correlation of indicators, at X's quantile", spread: 0.25, range: [5.469, 5.546] },
+  { name: '100 × correlation, each at its own quantile', spread: Math.hypot(1, 0.25), range: [3.234, 3.311] },
+];
+
 function* ptdFigures(): Iterable<Line> {
   const within = (name: string, value: number, low: number, high: number) => ({
     name,
@@ -44,13 +50,8 @@ function* ptdFigures(): Iterable<Line> {
     met: low <= value && value <= high,
   });
   const z = criticalValue(0.01);
-  yield within("100 × correlation of indicators, at X's quantile", 100 * indicatorCorrelation(0.25 * z), 5.469, 5.546);
-  yield within(
-    '100 × correlation, each at its own quantile',
-    100 * indicatorCorrelation(Math.hypot(1, 0.25) * z),
-    3.234,
-    3.311,
-  );
+  for (const { name, spread, range } of CORRELATIONS)
+    yield within(name, 100 * indicatorCorrelation(spread * z), ...range);
   const random = new Random(SEED);
   const draw = randomlyLabelled(5000, 500, () => {
     const y = random.normal();
@@ -135,21 +136,54 @@ function discoveries(name: string, world: World, settings: Settings, run = runPs
 function* falseDiscoveries(): Iterable<Line> {
   const linear = { ...sparseWorld({ rows: 3000, labels: 500, columns: 50, effects: 10, size: 0.1 }), family: 'linear' };
   yield discoveries('Benjamini-Hochberg, psps; 500 labels, 50 covariates', linear, {});
-  // This line is not the method under test, so it has no target.
-  yield { ...discoveries('The same from the labels alone, for comparison', linear, {}, labelsAlone), met: true };
+  yield discoveries('Benjamini-Hochberg, the labels alone', linear, {}, labelsAlone);
   const sparse = sparseWorld({ rows: 1100, labels: 100, columns: 60, effects: 15, size: 0.5 });
   yield discoveries('Knockoffs, psps; 100 labels, 60 covariates', sparse, { knockoffs: true });
 }
 
 export const SECTIONS: Record<string, Section> = {
-  ptd: { headers: ['Predict-Then-Debias', 'Measured', 'From', 'To'], lines: ptdFigures },
-  psps: { headers: ['PSPS mean, 500 labels', 'Coverage', 'Width', 'Target width'], lines: pspsFigures },
+  ptd: {
+    title: "Predict-Then-Debias's own figures",
+    design:
+      'Two correlations by integration, and the variance of a mean with 500 labels in 5,000 rows and a correlation of 0.8.',
+    runs: RUNS.varianceRatio,
+    target: 'within the range shown',
+    headers: ['Figure', 'Measured', 'From', 'To'],
+    lines: ptdFigures,
+    published: CORRELATIONS.map(({ name, range }) => ({
+      paper: PAPERS.ptd,
+      what: `Figure A1: ${name}`,
+      theirs: range,
+      line: name,
+      column: 'Measured',
+      within: 0,
+    })),
+  },
+  psps: {
+    title: "PSPS's own simulation",
+    design:
+      'A mean with 500 labels, by the textbook formula, with the true regression as the judge. Miao and Lu show this design only as a plot.',
+    runs: RUNS.widths,
+    target: 'within 3% of the width that the formulas imply, and coverage from 0.93 to 0.97',
+    headers: ['Rows', 'Coverage', 'Width', 'Implied width'],
+    lines: pspsFigures,
+  },
   'resampling-designs': {
-    headers: ['About 200 labels, no small-sample correction', 'ptd coverage', 'Width', 'psps coverage', 'Width'],
+    title: 'ptd and psps in other designs',
+    design: 'About 200 labels, before the small-sample correction.',
+    runs: `${RUNS.designs}; ${RUNS.slowDesigns} for the median and the negative binomial, and ${RUNS.lasso} for the lasso`,
+    target: 'coverage of 0.92',
+    headers: ['Estimate', 'ptd: coverage', 'ptd: width', 'psps: coverage', 'psps: width'],
     lines: designs,
   },
   'false-discoveries': {
-    headers: ['Aiming at 0.1', 'False share', 'Its standard error', 'Power'],
+    title: 'False findings',
+    design: 'Selecting covariates at a false discovery rate of 0.1, before the small-sample correction.',
+    runs: RUNS.discoveries,
+    target: 'a false share within two standard errors of 0.1, or below',
+    headers: ['Method', 'False share', 'Its standard error', 'Power'],
     lines: falseDiscoveries,
+    shortfall:
+      'The line for the labels alone is only a comparator. It takes the textbook sandwich, with ten labels a coefficient.',
   },
 };

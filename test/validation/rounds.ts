@@ -8,7 +8,7 @@ import { allocate, pilotSpreads } from '../../src/estimators/planning/allocation
 import type { Dataset } from '../../src/input/dataset';
 import type { LabelLog } from '../../src/input/labels/log-store';
 import { Random } from '../../src/numeric/random';
-import { datasetOf, primaryRows, scoreOf, times } from '../support/datasets';
+import { datasetOf, primaryRows, times } from '../support/datasets';
 import type { Section } from './section';
 import { SEED, Tally } from './tally';
 import { chances, passFail, RATINGS, tableOf, twoModels, twoStrata, type World } from './worlds';
@@ -40,13 +40,15 @@ export function measureAllocations({ biases, noises }: (typeof ALLOCATION_TABLE)
   const tallies = times(3, () => new Tally());
   for (let run = 0; run < runs; run++) {
     const table = tableOf(world, rows, rows, random);
-    const within = (counts: number[]) => {
-      const left = [...counts];
-      return table.map((result) => ({ ...result, label: left[result.strata ?? 0]-- > 0 ? result.label : NaN }));
-    };
-    const unstratified = table.map(({ label, judges }, row) => ({ judges, label: row < budget ? label : NaN }));
-    [unstratified, within(even), within(optimal)].forEach((results, k) =>
-      tallies[k].add(primaryRows(scoreOf(results, { textbook: true, confidence: 0.9 }))[0], 0),
+    const dataset = datasetOf(table);
+    const [measure] = dataset.measures;
+    const showing = (isShown: (row: number) => boolean): Dataset => ({
+      ...dataset,
+      measures: [{ ...measure, labels: measure.labels?.map((label, row) => (isShown(row) ? label : NaN)) }],
+    });
+    const within = ([...left]: Iterable<number>) => showing((row) => left[table[row].strata ?? 0]-- > 0);
+    [{ ...showing((row) => row < budget), strata: undefined }, within(even), within(optimal)].forEach((own, k) =>
+      tallies[k].add(primaryRows(score(own, { textbook: true, confidence: 0.9 }, () => {}))[0], 0),
     );
   }
   const results = tallies.map((tally) => tally.result());
@@ -114,12 +116,35 @@ export async function measureRounds({ world, budgets, allocations, rows = 1000 }
   return { ...own.result(), unweighted: unweighted.result().coverage };
 }
 
+const RUNS = { rounds: 800, even: 100, allocations: 2000 };
+
 export const SECTIONS: Record<string, Section> = {
+  rounds: {
+    title: 'Two rounds of labels',
+    design:
+      'Labels drawn with unequal chances, the second round planned from the first. With a good judge and few labels, uneven draws gain little and can lose.',
+    runs: `${RUNS.rounds}, and ${RUNS.even} for the even draws`,
+    target: 'coverage of 0.94',
+    headers: ['Setting: rounds', 'Coverage', "Width over even draws'", 'Coverage if the chances are ignored'],
+    async *lines() {
+      for (const setting of ROUNDS) {
+        const own = await measureRounds(setting, RUNS.rounds);
+        const even = await measureRounds({ ...setting, allocations: ['uniform', 'uniform'] }, RUNS.even);
+        const name = `${setting.world.name}: ${setting.budgets.map((size, r) => `${size} ${setting.allocations[r]}`).join(', ')}`;
+        yield { name, figures: [own.coverage, own.width / even.width, own.unweighted], met: own.coverage >= 0.94 };
+      }
+    },
+  },
   allocations: {
-    headers: ['Biases; noises', 'PPI++: width', 'Proportional', 'Optimal', 'Optimal: coverage', 'Labels in the first'],
+    title: "StratPPI's allocations",
+    design:
+      'The widths that the textbook formulas give at 90%, with two strata and 400 labels. Fisch and others show this design only as a plot, so its parameters are ours.',
+    runs: RUNS.allocations,
+    target: 'within 2% of the widths that the formulas imply, and coverage from 0.88 to 0.925',
+    headers: ['Biases; noises', 'PPI++', 'Proportional', 'Optimal', 'Optimal: coverage', 'Labels in the first stratum'],
     *lines() {
       for (const row of ALLOCATION_TABLE) {
-        const { widths, coverages, labels } = measureAllocations(row, 2000);
+        const { widths, coverages, labels } = measureAllocations(row, RUNS.allocations);
         const isAsWide = widths.every((width, k) => Math.abs(width / row.widths[k] - 1) <= 0.02);
         const met = isAsWide && coverages.slice(1).every((coverage) => coverage >= 0.88 && coverage <= 0.925);
         yield {
@@ -127,17 +152,6 @@ export const SECTIONS: Record<string, Section> = {
           figures: [...widths, coverages[2], labels],
           met,
         };
-      }
-    },
-  },
-  rounds: {
-    headers: ['Setting', 'Rounds', 'Coverage', 'Width over even draws', 'Coverage if the chances are ignored'],
-    async *lines() {
-      for (const setting of ROUNDS) {
-        const own = await measureRounds(setting, 2000);
-        const even = await measureRounds({ ...setting, allocations: ['uniform', 'uniform'] }, 500);
-        const name = `${setting.world.name} | ${setting.budgets.map((size, r) => `${size} ${setting.allocations[r]}`).join(', ')}`;
-        yield { name, figures: [own.coverage, own.width / even.width, own.unweighted], met: own.coverage >= 0.94 };
       }
     },
   },

@@ -3,11 +3,7 @@ import { upperTail } from '../../src/numeric/distributions';
 import type { Report } from '../../src/report/report';
 import { compareOf, primaryRows, scoreOf, times, type Result } from '../support/datasets';
 import type { Random } from '../../src/numeric/random';
-
-export interface Bounds {
-  lower: number | null;
-  upper: number | null;
-}
+import type { Bounds } from './tally';
 
 /** A simulated evaluation whose true answer is known. */
 export interface Scenario {
@@ -20,10 +16,12 @@ export interface Scenario {
   pick?(report: Report): Bounds;
 }
 
-export function runScenario(scenario: Scenario, results: Result[], extra: Settings = {}): Bounds {
-  const settings = { ...scenario.settings, ...extra };
+/** The interval to check, and that of the labels alone where the report has one beside it. */
+export function runScenario(scenario: Scenario, results: Result[], textbook: boolean): [Bounds, Bounds?] {
+  const settings = { ...scenario.settings, textbook };
   const report = scenario.compares ? compareOf(results, { ...settings, baseline: '0' }) : scoreOf(results, settings);
-  return scenario.pick ? scenario.pick(report) : primaryRows(report)[0];
+  if (scenario.pick) return [scenario.pick(report)];
+  return [primaryRows(report)[0], report.rows.find(({ method, group }) => method === 'classical' && group === null)];
 }
 
 const below = (value: number) => 1 - upperTail(value);

@@ -3,7 +3,7 @@ import { criticalValue } from '../../src/numeric/distributions';
 import { mean, variance } from '../../src/numeric/moments';
 import { primaryRows, scoreOf, times, type Result } from '../support/datasets';
 import { Random } from '../../src/numeric/random';
-import { readRecords, sharedPath } from '../support/shared';
+import { drawFrom, judgedGroups } from './public-data';
 import {
   contest,
   DESIGNS,
@@ -15,15 +15,18 @@ import {
   SKEWED,
   type Scenario,
 } from './scenarios';
-import type { Section } from './section';
+import { BESIDE_TEXTBOOK, withTextbook, type Section } from './section';
 import { SEED, Tally } from './tally';
 
 export function measureScenario(scenario: Scenario, runs: number, textbook = false) {
   const random = new Random(SEED);
-  const tally = new Tally();
-  for (let run = 0; run < runs; run++)
-    tally.add(runScenario(scenario, scenario.draw(random), { textbook }), scenario.truth);
-  return tally.result();
+  const [tally, alone] = [new Tally(), new Tally()];
+  for (let run = 0; run < runs; run++) {
+    const [own, classical] = runScenario(scenario, scenario.draw(random), textbook);
+    tally.add(own, scenario.truth);
+    if (classical) alone.add(classical, scenario.truth);
+  }
+  return { ...tally.result(), aloneWidth: alone.result().width };
 }
 
 /** The share of runs in which any two equal models are told apart. */
@@ -72,16 +75,9 @@ export function measureRealSet(
   intervals: number,
   { textbook = false, method }: Settings = {},
 ) {
-  const records = readRecords(sharedPath(`data/judged_${name}.csv`));
-  const judgeNames = Object.keys(records[0]).filter((column) => column.startsWith('judge'));
-  const byGroup = new Map<string, typeof records>();
-  for (const record of records) {
-    const rows = byGroup.get(record[group]) ?? [];
-    // Products that share their reviews count once.
-    if (rows.length === 0 || rows[0].model === record.model) rows.push(record);
-    byGroup.set(record[group], rows);
-  }
-  const groups = [...byGroup.values()].map((rows) =>
+  const entries = judgedGroups(name, group);
+  const judgeNames = Object.keys(entries[0][0]).filter((column) => column.startsWith('judge'));
+  const groups = entries.map((rows) =>
     rows.map((row) => ({
       label: Number(row.human),
       judges: judgeNames.slice(0, textbook ? 1 : undefined).map((judge) => Number(row[judge])),
@@ -94,7 +90,7 @@ export function measureRealSet(
   const normalWidths: number[] = [];
   while (yardstick.length < intervals) {
     const results = groups.flatMap((rows, model): Result[] => {
-      const drawn = times(Math.min(600, rows.length), () => rows[random.below(rows.length)]);
+      const drawn = drawFrom(rows, Math.min(600, rows.length), random);
       const shown = drawn.slice(0, labels).map(({ label }) => label);
       yardstick.push(labelsAloneWidth(shown, scale));
       normalWidths.push(normalWidth(shown));
@@ -109,21 +105,28 @@ export function measureRealSet(
 const RUNS = { own: 4000, textbook: 1000, ranks: 2000 };
 export const REAL_INTERVALS = 6000;
 
-function coverageOf(scenarios: Scenario[], target?: number): Section {
+function coverageOf(scenarios: Scenario[]): Section {
   return {
-    runs: `${RUNS.own}, and ${RUNS.textbook} for the textbook formula`,
-    target: target ? `coverage of ${target}, and no interval of zero width` : undefined,
-    headers: ['Setting', 'Coverage', 'Width', 'Textbook: coverage', 'Textbook: width'],
+    runs: withTextbook(RUNS.own, RUNS.textbook),
+    target: 'coverage of 0.94, and no interval of zero width',
+    headers: ['Setting', 'Coverage', 'Width', 'Textbook: coverage', 'Textbook: width', 'Labels alone: width'],
     *lines() {
       for (const scenario of scenarios) {
         const [own, textbook] = [measureScenario(scenario, RUNS.own), measureScenario(scenario, RUNS.textbook, true)];
         yield {
           name: scenario.name,
-          figures: [own.coverage, own.width, textbook.coverage, textbook.width],
-          met: target ? own.coverage >= target && own.narrowest > 0 : undefined,
+          figures: [own.coverage, own.width, textbook.coverage, textbook.width, own.aloneWidth],
+          met: own.coverage >= 0.94 && own.narrowest > 0,
         };
       }
     },
+    summary: [
+      {
+        ...BESIDE_TEXTBOOK,
+        method: `${scenarios[0].compares ? 'compare' : 'score'} auto`,
+        over: 'Labels alone: width',
+      },
+    ],
   };
 }
 
@@ -133,7 +136,7 @@ export const SECTIONS: Record<string, Section> = {
     design:
       "Each run draws every group's rows with replacement (600 at most), hides all but a few labels, and takes the group's own mean as the truth. Width is over that of a small-sample Wilson interval on the labels alone. The default uses every judge, and the textbook formula the first.",
     runs: `${REAL_INTERVALS} intervals, and half as many for the textbook formula`,
-    target: 'coverage of 0.945, and a width that is set for each data set',
+    target: `coverage of 0.945, and widths of at most ${REAL_SETS.map(({ widest }) => widest).join(', ')} in turn`,
     headers: ['Data', 'Coverage', 'Width', 'Textbook: coverage', 'Textbook: width'],
     onPublicData: true,
     *lines() {
@@ -147,28 +150,34 @@ export const SECTIONS: Record<string, Section> = {
         };
       }
     },
-    summary: [
-      {
-        method: 'score ppi++',
-        coverage: 'Coverage',
-        width: 'Width',
-        over: true,
-        textbook: { coverage: 'Textbook: coverage', width: 'Textbook: width' },
-      },
-    ],
+    summary: [{ ...BESIDE_TEXTBOOK, method: 'score auto', over: true }],
   },
   grid: {
     title: 'Pass rates',
     design: 'One model, 2,000 unlabelled items, and a judge that flips labels at random.',
-    ...coverageOf(PASS_RATE_GRID, 0.94),
+    ...coverageOf(PASS_RATE_GRID),
   },
-  judges: { title: 'Other judges and scales', ...coverageOf(JUDGES_AND_SCALES, 0.94) },
-  skewed: { title: 'Skewed scores', design: 'Scores with no upper bound.', ...coverageOf(SKEWED) },
-  designs: { title: 'Clusters, weights, strata and repeats', ...coverageOf(DESIGNS, 0.94) },
+  judges: {
+    title: 'Other judges and scales',
+    design: 'One model, with 300 to 500 rows where there is a judge.',
+    ...coverageOf(JUDGES_AND_SCALES),
+  },
+  skewed: {
+    title: 'Skewed scores',
+    design: 'Scores with no upper bound, on 400 rows.',
+    ...coverageOf(SKEWED),
+    shortfall:
+      'A few labels seldom show the long tail of strongly skewed scores with no upper bound, and the correction does not repair that.',
+  },
+  designs: {
+    title: 'Clusters, weights, strata and repeats',
+    design: 'One model, whose rows or labels are not a simple random sample.',
+    ...coverageOf(DESIGNS),
+  },
   differences: {
     title: 'Differences',
     design: 'Two models with 30 labels each. Differences of medians are valid but far too cautious.',
-    ...coverageOf(DIFFERENCES, 0.94),
+    ...coverageOf(DIFFERENCES),
   },
   ranks: {
     title: 'Rank ranges',

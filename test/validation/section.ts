@@ -40,7 +40,8 @@ export interface Published {
   paper: string;
   /** Where the paper has it, and what it is. */
   what: string;
-  theirs: number;
+  /** A pair where the paper gives a range. */
+  theirs: number | [low: number, high: number];
   line: string;
   column: string;
   /** The greatest difference that counts as a match. */
@@ -69,4 +70,15 @@ export interface Section {
   shortfall?: string;
   summary?: Summary[];
   published?: Published[];
+}
+
+/** The usual headers of an interval's columns, as a summary names them. */
+export const BESIDE_TEXTBOOK = {
+  coverage: 'Coverage',
+  width: 'Width',
+  textbook: { coverage: 'Textbook: coverage', width: 'Textbook: width' },
+};
+
+export function withTextbook(runs: number, textbookRuns: number): string {
+  return `${runs}, and ${textbookRuns} for the textbook formula`;
 }

@@ -11,6 +11,7 @@ import { SECTIONS as pooling } from './pooling';
 import { SECTIONS as regression } from './regression';
 import { SECTIONS as resampling } from './resampling';
 import { SECTIONS as rounds } from './rounds';
+import { SECTIONS as scoreMethods } from './score-methods';
 import { SECTIONS as scores } from './scores';
 import type { Section } from './section';
 import { SECTIONS as training } from './training';
@@ -20,6 +21,7 @@ import { SECTIONS as weighting } from './weighting';
 /** The page's full tables, in order. */
 export const CHAPTERS: Record<string, Record<string, Section>> = {
   'Scores and differences': scores,
+  'Every method for a mean': scoreMethods,
   'The gate': gate,
   'Partial runs': partialRuns,
   'Pooled bias': pooling,

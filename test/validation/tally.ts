@@ -1,7 +1,11 @@
 import { mean } from '../../src/numeric/moments';
-import type { Bounds } from './scenarios';
 
 export const SEED = 1;
+
+export interface Bounds {
+  lower: number | null;
+  upper: number | null;
+}
 
 /** Counts how often intervals hold the truth. A missing bound excludes nothing. */
 export class Tally {

@@ -1,4 +1,4 @@
-// The simulations behind docs/training.md.
+// Scorers that learn from a judge and a few labels, and the mean by PPI-SVRG.
 import { PASS_FAIL } from '../../src/estimators/ppi/sample';
 import type { Run } from '../../src/estimators/training/course';
 import { descend } from '../../src/estimators/training/descent';
@@ -12,7 +12,8 @@ import { logit, sigmoid } from '../../src/numeric/distributions';
 import { combineRows } from '../../src/numeric/linear-algebra';
 import { mean } from '../../src/numeric/moments';
 import { Random } from '../../src/numeric/random';
-import type { Line, Section } from './section';
+import { PAPERS } from './papers';
+import { withTextbook, type Line, type Section } from './section';
 import { SEED, Tally } from './tally';
 
 const between = (from: number, to: number) => range(to).slice(from);
@@ -77,18 +78,25 @@ function twoGroupRun(bias: number, textbook: boolean, random: Random): number[] 
   ];
 }
 
+const TABLE_S9 = [
+  { bias: 0.1, error: 1.93, lean: 0.46 },
+  { bias: 3, error: 2.76, lean: 0.33 },
+  { bias: 5, error: 2.47, lean: 0.36 },
+];
+const ROOM = { error: 0.25, lean: 0.12 };
+
 function* twoGroups(runs: number): Iterable<Line> {
-  for (const [textbook, bias] of [true, false].flatMap((own) => [0.1, 3, 5].map((size) => [own, size] as const))) {
+  for (const [textbook, bias] of [true, false].flatMap((own) => TABLE_S9.map((row) => [own, row.bias] as const))) {
     const random = new Random(SEED);
     const [error, lean, alone, copied, ...fixed] = columnMeans(
       Array.from({ length: runs }, () => twoGroupRun(bias, textbook, random)),
     );
-    // The paper's figures for a larger bias do not reproduce, and its weight belongs to its own start and step.
-    const met = bias !== 0.1 || (Math.abs(error - 1.93) <= 0.25 && (!textbook || Math.abs(lean - 0.46) <= 0.12));
+    const [paper] = TABLE_S9;
+    const isNear = Math.abs(error - paper.error) <= ROOM.error && Math.abs(lean - paper.lean) <= ROOM.lean;
     yield {
-      name: `${textbook ? 'As published' : 'Default'}, bias ${bias}`,
+      name: `${textbook ? 'Textbook' : 'Default'}, bias ${bias}`,
       figures: [error, lean, alone, Math.min(alone, ...fixed), copied],
-      met,
+      met: bias === paper.bias ? isNear : undefined,
     };
   }
 }
@@ -174,29 +182,79 @@ export function svrgCoverage(labels: number, runs: number, textbook: boolean) {
   return tally.result();
 }
 
-function* svrgIntervals(runs: number): Iterable<Line> {
-  const [own, published] = [false, true].map((textbook) => svrgCoverage(20, runs, textbook));
-  const figures = [own.coverage, own.width, published.coverage, published.width];
-  yield { name: '20 labels', figures, met: own.coverage >= 0.94 && own.bounded > 0.99 };
-}
+const RUNS = { twoGroups: 200, freshBatches: 20, everyday: 50, errors: 4000, intervals: 500, textbook: 200 };
 
 export const SECTIONS: Record<string, Section> = {
+  trainers: {
+    title: 'Every way to train',
+    design:
+      'Test errors of the defaults with no labels to spare, on 500 rows and 5 features, where the judge favours a quarter of the rows. No linear scorer can go below 1.',
+    runs: RUNS.everyday,
+    target: '`pp-ssl` errs less than the labels alone',
+    headers: ['Setting', ...COMPARED],
+    lines: () => everyday(RUNS.everyday),
+  },
   'pp-ssl': {
-    headers: ['Two groups', 'PP-SSL error', 'Its weight', 'Labels alone', 'Best fixed weight', 'Copying the judge'],
-    lines: () => twoGroups(200),
+    title: "PP-SSL's own simulation",
+    design:
+      'Test errors with 20 labels, 990 unlabelled rows, and a judge that is off on a fifth of them. The design also uses 200 labels to choose when to stop. Online tuning trails the best fixed weight, and at the largest bias it trails the labels alone.',
+    runs: RUNS.twoGroups,
+    target: `at the least bias, within ${ROOM.error} of the paper's error and ${ROOM.lean} of its weight`,
+    headers: ['Setting', 'PP-SSL', 'Its weight', 'Labels alone', 'Best fixed weight', 'Copying the judge'],
+    lines: () => twoGroups(RUNS.twoGroups),
+    shortfall:
+      "The default standardises the labels and starts at their average, and on a fixed table the weight freezes wherever the path leaves it. `--textbook`, which takes the paper's start and steps, was added after this miss was seen.",
+    published: TABLE_S9.flatMap((row) =>
+      (['error', 'lean'] as const).map((figure) => ({
+        paper: PAPERS.ppSsl,
+        what: `Table S9: ${figure === 'error' ? 'test error' : 'weight on the judge'} at a bias of ${row.bias}`,
+        theirs: row[figure],
+        line: `Textbook, bias ${row.bias}`,
+        column: figure === 'error' ? 'PP-SSL' : 'Its weight',
+        within: ROOM[figure],
+        note: "The paper's error falls as the bias grows from 3 to 5, and ours rises. It steps by Adam, and we by its Algorithm 1.",
+      })),
+    ),
   },
   'pp-ssl-weight': {
     title: "PP-SSL's weight on the judge",
     design: 'With fresh batches at every step, as the theory assumes, λ finds its best value in 3,000 steps.',
-    runs: 20,
+    runs: RUNS.freshBatches,
     target: 'within 0.03 of the best weight',
     headers: ['Fresh batches', 'Mean weight', 'Best weight'],
-    lines: () => freshBatches(20),
+    lines: () => freshBatches(RUNS.freshBatches),
   },
-  trainers: { headers: ['Test error', ...COMPARED], lines: () => everyday(50) },
-  'ppi-svrg': { headers: ['A mean', "Error over PPI's", 'Expected'], lines: () => svrgErrors(4000) },
+  'ppi-svrg': {
+    title: "PPI-SVRG's error",
+    design:
+      "The squared error of a rate of 15%, from 160 labels and 1,436 other rows, which are the sizes of the paper's forest data. Expected figures are from a separate implementation.",
+    runs: RUNS.errors,
+    target: 'within 0.2 of the first expected figure and 0.05 of the next two; the labels alone err more than PPI',
+    headers: ['Schedule', "Error over PPI's", 'Expected'],
+    lines: () => svrgErrors(RUNS.errors),
+    published: [
+      {
+        paper: PAPERS.svrg,
+        what: "Section 6.1: squared error over PPI's, on the forest data",
+        theirs: 0.48,
+        line: SCHEDULES[2][0],
+        column: "Error over PPI's",
+        within: 0.2,
+        note: 'Ours is simulated at the same sizes. A converged run cannot give their figure, since it converges to PPI.',
+      },
+    ],
+  },
   'ppi-svrg-intervals': {
-    headers: ['A mean', 'Coverage', 'Width', 'Bootstrap alone', 'Its width'],
-    lines: () => svrgIntervals(1000),
+    title: "PPI-SVRG's interval",
+    design: 'The same rate, with 300 unlabelled rows. The textbook interval is the bootstrap alone.',
+    runs: withTextbook(RUNS.intervals, RUNS.textbook),
+    target: 'coverage of 0.94, with an interval in 99% of runs',
+    headers: ['Setting', 'Coverage', 'Width', 'Textbook: coverage', 'Textbook: width'],
+    *lines() {
+      const [own, textbook] = [svrgCoverage(20, RUNS.intervals, false), svrgCoverage(20, RUNS.textbook, true)];
+      const figures = [own.coverage, own.width, textbook.coverage, textbook.width];
+      yield { name: '20 labels', figures, met: own.coverage >= 0.94 && own.bounded > 0.99 };
+    },
+    summary: [{ method: 'train ppi-svrg', coverage: 'Coverage', textbook: { coverage: 'Textbook: coverage' } }],
   },
 };

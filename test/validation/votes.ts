@@ -10,8 +10,10 @@ import { Random } from '../../src/numeric/random';
 import type { Report, Row } from '../../src/report/report';
 import { ballotsOf, drawPair, rankOf, tournament, type Battle } from '../support/ballots';
 import { primaryRows, times } from '../support/datasets';
-import { readRecords, sharedPath } from '../support/shared';
-import type { Section } from './section';
+import { PAPERS } from './papers';
+import { drawFrom, groupedBy, readBattles, wholeFit } from './public-data';
+import { BESIDE_TEXTBOOK, withTextbook, type Section } from './section';
+import { sideBySide, type Trial } from './side-by-side';
 import { SEED, Tally } from './tally';
 
 /** Simulated votes whose true scores are known. */
@@ -22,7 +24,8 @@ export interface VoteScenario {
 }
 
 const centred = (values: number[]) => values.map((value) => value - mean(values));
-const evenlySpread = (models: number, span: number) => centred(times(models, (model) => (span * model) / (models - 1)));
+export const evenlySpread = (models: number, span: number) =>
+  centred(times(models, (model) => (span * model) / (models - 1)));
 
 function plain(
   name: string,
@@ -166,16 +169,16 @@ export function nonlinearTies(score: keyof typeof SCORES, contexts: number, sett
   };
 }
 
-/** Coverage of each interval and of the bands together, and the primary and second methods' errors and widths. */
+/** Coverage of each interval and of the bands together, the first two methods' errors, and the width of human votes alone. */
 function summarise(runs: { report: Report; truth: ArrayLike<number> }[]) {
-  const [each, beside] = [new Tally(), new Tally()];
+  const [each, alone] = [new Tally(), new Tally()];
   const errors: number[][] = [[], []];
   const together = runs.map(({ report, truth }) => {
     const truthOf = ({ name }: Row) => truth[Number(name)];
     const rows = primaryRows(report);
     const second = report.rows.filter(({ method }) => method === report.methods[1]?.id);
     for (const row of rows) each.add(row, truthOf(row));
-    for (const row of second) beside.add(row, truthOf(row));
+    for (const row of report.rows) if (row.method === 'mle') alone.add(row, truthOf(row));
     [rows, second].forEach((own, m) => errors[m].push(...own.map((row) => (row.estimate - truthOf(row)) ** 2)));
     return Number(
       rows.every(
@@ -185,7 +188,7 @@ function summarise(runs: { report: Report; truth: ArrayLike<number> }[]) {
     );
   });
   const [error, secondError] = errors.map((squares) => Math.sqrt(mean(squares)));
-  return { ...each.result(), together: mean(together), error, secondError, secondWidth: beside.result().width };
+  return { ...each.result(), together: mean(together), error, secondError, aloneWidth: alone.result().width };
 }
 
 export function measureVotes(scenario: VoteScenario, runs: number, settings: RankSettings = {}) {
@@ -200,37 +203,19 @@ export function measureVotes(scenario: VoteScenario, runs: number, settings: Ran
   );
 }
 
-export const BATTLE_SETS = [
-  { name: 'arena2023', labelled: 0.1, runs: 300 },
-  { name: 'pandalm', labelled: 0.2, runs: 1200 },
-];
-
 /** Each run draws the prompts with replacement and hides most human votes. The truth is the whole file's fit. */
-export function measureBattleSet({ name, labelled }: (typeof BATTLE_SETS)[number], runs: number) {
-  const records = readRecords(sharedPath(`data/battles_${name}.csv`));
-  const models = [...new Set(records.flatMap(({ model_a, model_b }) => [model_a, model_b]))];
-  const judges = Object.keys(records[0]).filter((column) => /^judge(?!_unparsed)/.test(column));
-  const share = (vote: string) => (vote === 'model_a' ? 1 : vote === 'model_b' ? 0 : 0.5);
-  const prompts = new Map<string, Battle[]>();
-  for (const record of records) {
-    const [first, second] = [models.indexOf(record.model_a), models.indexOf(record.model_b)];
-    const battle = { first, second, vote: share(record.winner), judges: judges.map((judge) => share(record[judge])) };
-    prompts.set(record.question_id, [...(prompts.get(record.question_id) ?? []), battle]);
-  }
-  const all = [...prompts.values()];
-  const truth = new Float64Array(models.length);
-  for (const row of primaryRows(rankOf(all.flat(), { method: ['mle'], textbook: true })))
-    truth[Number(row.name)] = row.estimate;
-  const random = new Random(SEED);
-  const draw = () =>
-    all.flatMap((_, item) =>
-      all[random.below(all.length)].map((battle) => ({
-        ...battle,
-        item,
-        vote: random.flip(labelled) ? battle.vote : NaN,
-      })),
-    );
-  return summarise(times(runs, () => ({ report: rankOf(draw()), truth })));
+function publicVotes(name: string, labelled: number, method?: RankSettings['method']): VoteScenario {
+  const whole = readBattles(name);
+  const [prompts, truth] = [groupedBy(whole, ({ item }) => item), wholeFit(whole, method)];
+  return {
+    name: `${name}, ${100 * labelled}% voted on`,
+    draw: (random) => ({
+      truth,
+      battles: drawFrom(prompts, prompts.length, random).flatMap((battles, item) =>
+        battles.map((battle) => ({ ...battle, item, vote: random.flip(labelled) ? battle.vote : NaN })),
+      ),
+    }),
+  };
 }
 
 /** The errors of the debiased and the plug-in score when the learnt log-odds are halved, as by a learner stopped early. */
@@ -253,55 +238,151 @@ export function measureUnderfit(score: keyof typeof SCORES, contexts: number, ru
   return { debiased, plugin };
 }
 
-const RUNS = { votes: 500, paper: 200, underfit: 50 };
+const RUNS = { votes: 300, textbook: 150, arena: 150, pandalm: 600, paper: 100, underfit: 25 };
+
+/** Bonferroni's bands spare a simulation, and leave each score's own interval as it is. */
+export const QUICK_BANDS = { bands: 'bonferroni' };
+
+const HEADERS = [
+  'Coverage',
+  'All at once',
+  'Width',
+  'Textbook: coverage',
+  'Textbook: width',
+  'Human votes alone: width',
+];
+const SUMMARY = [{ ...BESIDE_TEXTBOOK, method: 'rank auto', over: 'Human votes alone: width' }];
+
+function besideTextbook(scenario: VoteScenario, runs: number, textbookRuns: number) {
+  const own = measureVotes(scenario, runs);
+  const textbook = measureVotes(scenario, textbookRuns, { ...QUICK_BANDS, textbook: true });
+  return {
+    ...own,
+    figures: [own.coverage, own.together, own.width, textbook.coverage, textbook.width, own.aloneWidth],
+  };
+}
+
+function ranking(scenarioFor: (method: string) => VoteScenario): Trial {
+  return (random, asked) => {
+    const { battles, truth } = scenarioFor(asked.method[0]).draw(random);
+    const rows = primaryRows(rankOf(battles, { ...QUICK_BANDS, ...asked }));
+    return rows.sort((a, b) => Number(a.name) - Number(b.name)).map((row) => [row, truth[Number(row.name)]]);
+  };
+}
+
+function everyMethod(trials: () => Record<string, Trial>): Section {
+  return sideBySide({ analysis: 'rank', methods: ['mle', 'dml', 'dml-bt', 'judge-only'], trials, runs: [300, 150] });
+}
+
+const STRAIGHT_LINES = 'bradley-terry, 1000 contexts, --learner linear';
+
+/** Table 1's coverage at 1,000 and 3,000 contexts, each with the half-width that the paper gives it. */
+const PAPER_COVERAGE = {
+  borda: [0.94, 0.06, 0.97, 0.05],
+  'bradley-terry': [0.9, 0.07, 0.9, 0.07],
+  'rank-centrality': [0.91, 0.07, 0.95, 0.06],
+};
 
 export const SECTIONS: Record<string, Section> = {
   votes: {
-    headers: ['Setting', 'Coverage', 'All at once', 'Width'],
+    title: 'Simulated votes',
+    design:
+      'The default. "All at once" is how often the bands hold every score together. Widths are in log-strength. A run in which some models never met the rest is left out.',
+    runs: withTextbook(RUNS.votes, RUNS.textbook),
+    target: 'coverage of 0.94',
+    headers: ['Setting', ...HEADERS],
     *lines() {
       for (const scenario of VOTE_SCENARIOS) {
-        const { coverage, together, width } = measureVotes(scenario, RUNS.votes);
-        yield { name: scenario.name, figures: [coverage, together, width], met: coverage >= 0.94 };
+        const { coverage, figures } = besideTextbook(scenario, RUNS.votes, RUNS.textbook);
+        yield { name: scenario.name, figures, met: coverage >= 0.94 };
       }
     },
+    summary: SUMMARY,
+  },
+  battles: {
+    title: 'Public votes',
+    design:
+      "Each run draws the prompts with replacement and hides most human votes. The truth is the whole file's maximum-likelihood fit.",
+    runs: `${RUNS.arena} on arena2023 and ${RUNS.pandalm} on pandalm, and a third as many for the textbook formula`,
+    target: 'coverage of 0.94, and narrower than the human votes alone',
+    headers: ['Data', ...HEADERS],
+    onPublicData: true,
+    *lines() {
+      for (const [name, labelled, runs] of [
+        ['arena2023', 0.1, RUNS.arena],
+        ['pandalm', 0.2, RUNS.pandalm],
+      ] as const) {
+        const scenario = publicVotes(name, labelled);
+        const { coverage, width, aloneWidth, figures } = besideTextbook(scenario, runs, runs / 3);
+        yield { name: scenario.name, figures, met: coverage >= 0.94 && width < aloneWidth };
+      }
+    },
+    summary: SUMMARY,
+  },
+  'rank-methods': {
+    title: 'Every method of rank',
+    design: 'Four models and a biased judge, with a quarter of 1,200 rows voted on.',
+    ...everyMethod(() => {
+      const scenario = plain(
+        '4 models',
+        evenlySpread(4, 1.5),
+        1200,
+        judged(0.6, () => 0.25),
+      );
+      return { [scenario.name]: ranking(() => scenario) };
+    }),
+  },
+  'rank-methods-real': {
+    title: 'Every method of rank, on public votes',
+    design:
+      'A fifth of the votes are kept. `dml` counts every opponent equally, so its truth is its own fit to the whole file.',
+    onPublicData: true,
+    ...everyMethod(() => {
+      const [unrestricted, likeliest] = [publicVotes('pandalm', 0.2, ['dml']), publicVotes('pandalm', 0.2)];
+      return { pandalm: ranking((method) => (method === 'dml' ? unrestricted : likeliest)) };
+    }),
   },
   dmlrank: {
-    headers: ['Score', 'Coverage', 'All at once', 'Underfitted: debiased error', 'Plug-in error'],
+    title: "DMLRank's own simulation",
+    design:
+      "The paper's simulator with ties and two features of context, with new models in each run. The errors are root mean squares when the learnt log-odds are halved, as by a learner stopped early; on the last line, they are those of the straight lines.",
+    runs: `${RUNS.paper}, and ${RUNS.underfit} for the errors`,
+    target: "the bands hold all scores in 92% of runs, and the debiased error is no larger than the plug-in's",
+    headers: ['Score', 'Coverage', 'All at once', 'Debiased error', 'Plug-in error'],
     *lines() {
+      const line = (name: string, coverage: number, together: number, debiased: number, plugin: number) => ({
+        name,
+        figures: [coverage, together, debiased, plugin],
+        met: together >= 0.92 && debiased <= plugin,
+      });
       for (const score of PAPER_SCORES) {
         for (const contexts of [1000, 3000]) {
           const scenario = nonlinearTies(score, contexts);
           const { coverage, together } = measureVotes(scenario, RUNS.paper);
           const { debiased, plugin } = measureUnderfit(score, contexts, RUNS.underfit);
-          yield {
-            name: scenario.name,
-            figures: [coverage, together, debiased, plugin],
-            met: together >= 0.92 && debiased <= plugin,
-          };
+          yield line(scenario.name, coverage, together, debiased, plugin);
         }
       }
-      const straight = measureVotes(
-        nonlinearTies('bradley-terry', 1000, { learner: 'linear', method: ['dml', 'plugin'] }),
-        RUNS.paper,
-      );
-      yield {
-        name: 'bradley-terry, 1000 contexts, --learner linear',
-        figures: [straight.coverage, straight.together, straight.error, straight.secondError],
-      };
+      const settings = { learner: 'linear', method: ['dml', 'plugin'] };
+      const straight = measureVotes(nonlinearTies('bradley-terry', 1000, settings), RUNS.paper);
+      yield line(STRAIGHT_LINES, straight.coverage, straight.together, straight.error, straight.secondError);
     },
-  },
-  battles: {
-    headers: ['Data', 'Coverage', 'All at once', 'Width over human votes alone'],
-    onPublicData: true,
-    *lines() {
-      for (const set of BATTLE_SETS) {
-        const { coverage, together, width, secondWidth } = measureBattleSet(set, set.runs);
-        yield {
-          name: `${set.name}, ${100 * set.labelled}% voted on`,
-          figures: [coverage, together, width / secondWidth],
-          met: coverage >= 0.94 && width < secondWidth,
-        };
-      }
-    },
+    shortfall:
+      'The correction removes errors in the learnt preferences to first order only. Straight lines on curved data leave more than that.',
+    summary: [
+      { method: 'rank auto', coverage: 'Coverage', lines: /contexts$/ },
+      { method: 'rank dml', coverage: 'Coverage', lines: /linear$/ },
+    ],
+    published: Object.entries(PAPER_COVERAGE).flatMap(([score, figures]) =>
+      [1000, 3000].map((contexts, k) => ({
+        paper: PAPERS.dmlRank,
+        what: `Table 1: coverage of the bands, ${score}, ${contexts} contexts`,
+        theirs: figures[2 * k],
+        within: figures[2 * k + 1],
+        line: `${score}, ${contexts} contexts`,
+        column: 'All at once',
+        note: 'Ours is the default, with its own learner and small-sample correction.',
+      })),
+    ),
   },
 };

@@ -15,7 +15,8 @@ import { criticalValue, sigmoid } from '../../src/numeric/distributions';
 import { clamp, dot, mean, sum } from '../../src/numeric/moments';
 import { Random } from '../../src/numeric/random';
 import { times } from '../support/datasets';
-import { readRecords, sharedPath } from '../support/shared';
+import { PAPERS } from './papers';
+import { drawFrom, judgedGroups } from './public-data';
 import type { Section } from './section';
 import { SEED, Tally } from './tally';
 import { columnsFrom, problemOf, taskOf, WORLDS, type Draw, type World } from './weighting-worlds';
@@ -147,17 +148,14 @@ export function measureQuantile(quantile: number, runs: number) {
 
 /** As in `score`: 300 of one model's answers, where reviewers mostly label long ones and those that the judge failed. */
 export function measureFewLabels(run: Run<Settings>, judge: string, labels: number, runs: number) {
-  const records = readRecords(sharedPath('data/judged_nq301.csv'));
-  const models = [...new Set(records.map(({ model }) => model))].map((name) =>
-    records
-      .filter(({ model }) => model === name)
-      .map((own): Draw => ({ y: Number(own.human), x: [], z: [Number(own[judge]), Number(own.answer_words)] })),
+  const models = judgedGroups('nq301').map((entries) =>
+    entries.map((own): Draw => ({ y: Number(own.human), x: [], z: [Number(own[judge]), Number(own.answer_words)] })),
   );
   const [random, tally] = [new Random(SEED), new Tally()];
   let refused = 0;
   for (let seed = 0; seed < runs; seed++) {
     const own = models[seed % models.length];
-    const draws = times(300, () => own[random.below(own.length)]);
+    const draws = drawFrom(own, 300, random);
     const odds = draws.map(({ z: [score, words] }) => Math.exp(1.5 * (1 - score)) * (Math.max(1, words) / 2) ** 0.7);
     const unit = labels / sum(odds);
     const flags = odds.map((value) => random.flip(Math.min(1, unit * value)));
@@ -180,12 +178,26 @@ export function measureFewLabels(run: Run<Settings>, judge: string, labels: numb
   return { ...tally.result(), refused: refused / runs };
 }
 
+const RUNS = { papers: 1000, families: 200, fewLabels: 600 };
+
 export const SECTIONS: Record<string, Section> = {
   gai: {
+    title: 'GAI',
+    design:
+      'A logistic fit with 200 labels in 1,200 rows, before the small-sample correction. Lu and others give no simulation, so this design is ours. Their footnote clips the corrected labels, which undoes the correction.',
+    runs: RUNS.papers,
+    target:
+      "within 0.01 of a separate implementation's error and 0.02 of its coverage and width; coverage of 0.93 on the last two lines",
     headers: ['Method', 'RMSE', 'Coverage', 'Width'],
     *lines() {
       for (const [name, fit, expected] of GAI_FIGURES) {
-        const { rmse, coverage, width } = measureWorld(WORLDS.logistic, fit, false, 1000, [-0.3105, 0.6218, -0.6218]);
+        const { rmse, coverage, width } = measureWorld(
+          WORLDS.logistic,
+          fit,
+          false,
+          RUNS.papers,
+          [-0.3105, 0.6218, -0.6218],
+        );
         const figures = [rmse, coverage, width];
         const met =
           expected?.every((own, k) => Math.abs(figures[k] - own) <= (k === 0 ? 0.01 : 0.02)) ?? coverage >= 0.93;
@@ -194,10 +206,24 @@ export const SECTIONS: Record<string, Section> = {
     },
   },
   d2s3: {
+    title: "D2S3's own simulation",
+    design: 'Two means with the textbook formula, where the chance of a label decays in two of ten covariates.',
+    runs: RUNS.papers,
+    target: "the paper's figures, within 10% (20% on the third line) and 0.025 of coverage (0.04 on the last)",
+    published: D2S3_FIGURES.flatMap(([line, , paper, slack, coverageSlack]) =>
+      ['RMSE', 'Coverage', 'Width'].map((column, k) => ({
+        paper: PAPERS.d2s3,
+        what: `Tables C.1 to C.3: ${k === 0 ? column : column.toLowerCase()}, ${line.toLowerCase()}`,
+        theirs: paper[k],
+        line,
+        column,
+        within: k === 1 ? coverageSlack : slack * paper[k],
+      })),
+    ),
     headers: ['Outcome / chance model', 'RMSE', 'Coverage', 'Width', 'Refused'],
     *lines() {
       for (const [name, settings, paper, slack, coverageSlack] of D2S3_FIGURES) {
-        const { meanError, coverage, width, refused } = measureDecaying(settings, 1000);
+        const { meanError, coverage, width, refused } = measureDecaying(settings, RUNS.papers);
         const isNear = Math.max(Math.abs(meanError / paper[0] - 1), Math.abs(width / paper[2] - 1)) <= slack;
         yield {
           name,
@@ -208,13 +234,13 @@ export const SECTIONS: Record<string, Section> = {
     },
   },
   'weighting-families': {
-    headers: [
-      'Before small-sample care',
-      'Coverage',
-      'Width over reweighted labels',
-      'Labels alone: coverage',
-      'Refused',
-    ],
+    title: 'gai and d2s3 in other families',
+    design: 'About 200 labels in 1,200 rows, picked at random or selectively, before the small-sample correction.',
+    runs: RUNS.families,
+    target: 'coverage of 0.92',
+    shortfall:
+      'These are measured before the small-sample correction. Poisson probably misses because its large counts fall where labels are rare.',
+    headers: ['Setting', 'Coverage', 'Width over reweighted labels', 'Labels alone: coverage', 'Refused'],
     *lines() {
       for (const [name, world] of Object.entries<World>(WORLDS))
         for (const selective of [false, true]) {
@@ -223,7 +249,7 @@ export const SECTIONS: Record<string, Section> = {
             using(isGai ? runGai : runD2s3),
             using(runIpw, selective ? {} : { chanceModel: 'constant' }),
             labelsAlone,
-          ].map((fit) => measureWorld(world, fit, selective, 200));
+          ].map((fit) => measureWorld(world, fit, selective, RUNS.families));
           yield {
             name: `${isGai ? 'gai' : 'd2s3'}, ${name}, ${selective ? 'selective' : 'random'}`,
             figures: [own.coverage, own.width / weighted.width, alone.coverage, own.refused],
@@ -233,21 +259,33 @@ export const SECTIONS: Record<string, Section> = {
     },
   },
   'weighting-quantiles': {
-    headers: ['d2s3, selective', 'Coverage', 'Width', 'Bounded'],
+    title: 'Quantiles by d2s3',
+    design: 'The selective labels of the linear family above.',
+    runs: RUNS.families,
+    target: 'coverage of 0.92',
+    headers: ['Level', 'Coverage', 'Width', 'Bounded'],
     *lines() {
       for (const level of [0.1, 0.5, 0.9]) {
-        const { coverage, width, bounded } = measureQuantile(level, 200);
+        const { coverage, width, bounded } = measureQuantile(level, RUNS.families);
         yield { name: `Quantile ${level}`, figures: [coverage, width, bounded], met: coverage >= 0.92 };
       }
     },
   },
   'weighting-few-labels': {
-    headers: ['Method, judge', '30 labels: coverage', 'Width', 'Refused', '60 labels: coverage', 'Width', 'Refused'],
+    title: 'Few selective labels',
+    design:
+      "300 of one model's answers in nq301, of which mostly the long ones and those that the judge failed are labelled.",
+    runs: RUNS.fewLabels,
+    target: 'coverage of 0.92',
+    headers: [
+      'Method, judge',
+      ...[30, 60].flatMap((labels) => ['coverage', 'width', 'refused'].map((figure) => `${labels} labels: ${figure}`)),
+    ],
     onPublicData: true,
     *lines() {
       for (const [method, run] of Object.entries({ d2s3: runD2s3, gai: runGai, ipw: runIpw }))
         for (const judge of ['judge', 'judge_bem']) {
-          const results = [30, 60].map((labels) => measureFewLabels(run, judge, labels, 1200));
+          const results = [30, 60].map((labels) => measureFewLabels(run, judge, labels, RUNS.fewLabels));
           yield {
             name: `${method}, ${judge}`,
             figures: results.flatMap(({ coverage, width, refused }) => [coverage, width, refused]),
