@@ -147,6 +147,8 @@ export const SECTIONS: Record<string, Section> = {
         yield { name, figures: [others, odd, flagged], met: others >= 0.93 };
       }
     },
+    shortfall:
+      'A pooled bias is right on average, and that average can hide one model. The flag misses most such cases, which is why these rows are never primary unasked.',
   },
   'rebias-paper': {
     title: "Rebiasing's own experiment",

@@ -3,7 +3,7 @@
 // To add one: export it in a `SECTIONS` record beside its simulation, list that record in sections.ts, and run
 // `npm run validate -- NAME`. That stores results/NAME.json and draws the page again. Commit all three.
 //
-// The page and its figure are generated, so never merge them by hand. On a conflict, resolve the other files, run
+// The page and its figure (docs/images/evidence.svg) are generated, so never merge them by hand. On a conflict, resolve the other files, run
 // `npm run validate -- --page`, and add what it writes.
 
 export interface Line {
