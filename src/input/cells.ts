@@ -32,30 +32,6 @@ export function parseCell(raw: string): Cell | undefined {
   return value === undefined ? undefined : { value };
 }
 
-/** With no more digits than this, the digits and their power of ten are exact, and so their quotient is rightly rounded. */
-const EXACT_DIGITS = 15;
-const POWERS = Array.from({ length: EXACT_DIGITS + 1 }, (_, power) => Number(`1e${power}`));
-
-/** What `parseCell` gives for bytes such as "-12.5". Undefined for anything less plain. */
-export function parseDecimal(bytes: Uint8Array, start: number, end: number): Cell | undefined {
-  const first = bytes[start] === 0x2d ? start + 1 : start;
-  let [digits, point] = [0, -1];
-  if (end <= first || end - first > EXACT_DIGITS) return undefined;
-  for (let i = first; i < end; i++) {
-    const digit = bytes[i] - 0x30;
-    if (digit >= 0 && digit <= 9) digits = 10 * digits + digit;
-    else if (bytes[i] === 0x2e && point < 0 && i > first) point = i;
-    else return undefined;
-  }
-  const decimals = point < 0 ? 0 : end - point - 1;
-  return {
-    value: (first > start ? -digits : digits) / POWERS[decimals],
-    mark: point < 0 ? undefined : '.',
-    percent: false,
-    doubtful: decimals === 3 && point - first <= 3 && bytes[first] !== 0x30,
-  };
-}
-
 export function isValue(text: string): boolean {
   return !Number.isNaN(parseCell(text)?.value ?? NaN);
 }

@@ -1,6 +1,7 @@
-import { range } from '../numeric/arrays';
+import { gather } from '../numeric/arrays';
 import type { Keys } from './dataset';
 import type { Column } from './table';
+import { orderOf } from './text-order';
 import { TextPool } from './text-pool';
 
 /** A stretch of rows named by a column (or by their position, with `undefined`), or all by one name. */
@@ -14,14 +15,11 @@ const known = new WeakMap<Column, Keys>();
 
 function inOrder(pool: TextPool, codes: Int32Array): Keys {
   const named = (code: number) => pool.text(code) || '(blank)';
-  let ordered = 1;
-  while (ordered < pool.count && pool.compare(ordered - 1, ordered) < 0) ordered++;
-  // Ids usually arrive in order, and sorting a million of them takes much memory.
-  if (ordered >= pool.count) return { codes, count: pool.count, name: named };
-  const order = range(pool.count).sort((first, second) => pool.compare(first, second));
+  if (pool.ascending) return { codes, count: pool.count, name: named };
+  const order = orderOf(pool.texts);
   const ranks = new Int32Array(pool.count);
-  order.forEach((code, rank) => (ranks[code] = rank));
-  return { codes: codes.map((code) => ranks[code]), count: pool.count, name: (rank) => named(order[rank]) };
+  for (let rank = 0; rank < order.length; rank++) ranks[order[rank]] = rank;
+  return { codes: gather(ranks, codes), count: pool.count, name: (rank) => named(order[rank]) };
 }
 
 /** One numbering for the names of all stretches. With `blanksDiffer`, rows with no name are not taken for the same. */
@@ -36,9 +34,16 @@ export function joinKeys(sources: KeySource[], blanksDiffer = false): Keys {
   const codes = new Int32Array(sources.reduce((total, source) => total + source.length, 0));
   let next = 0;
   for (const { names, length: rows, prefix = '' } of sources) {
+    // Each name is looked up once, not once a row.
+    const own = typeof names === 'object' ? names.codes : undefined;
+    const renumbered = new Int32Array(typeof names === 'object' ? names.pool.count : 1).fill(-1);
     for (let row = 0; row < rows; row++, next++) {
+      const code = own ? own[row] : 0;
+      if ((codes[next] = renumbered[code]) >= 0) continue;
       const name = typeof names === 'object' ? names.text(row) : (names ?? String(row));
-      codes[next] = pool.add(name === '' && blanksDiffer ? `\0${next}` : prefix + name);
+      const isUnique = name === '' && blanksDiffer;
+      codes[next] = pool.add(isUnique ? `\0${next}` : prefix + name);
+      if (!isUnique && names !== undefined) renumbered[code] = codes[next];
     }
   }
   return inOrder(pool, codes);

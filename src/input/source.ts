@@ -1,3 +1,4 @@
+import { isUtf8 } from 'node:buffer';
 import { createHash } from 'node:crypto';
 import { createReadStream, createWriteStream } from 'node:fs';
 import { mkdtemp, rm, stat } from 'node:fs/promises';
@@ -12,6 +13,15 @@ import type { ReadOptions } from './table';
 
 export const STANDARD_INPUT = '-';
 const HEAD_BYTES = 65536;
+const LARGE_PIECE_BYTES = 4 * HEAD_BYTES;
+const BYTE_ORDER_MARK = Buffer.from('\ufeff');
+
+/** The length of UTF-8 without a last character that is cut short. */
+function wholeLength(bytes: Buffer): number {
+  const { length } = bytes;
+  const cut = [0xc0, 0xe0, 0xf0].findIndex((lead, back) => bytes[length - 1 - back] >= lead);
+  return length - 1 - cut;
+}
 
 function knownEncoding(name: string): string {
   try {
@@ -31,6 +41,7 @@ export class Source {
   private scratch?: string;
   private file: string;
   private size = 0;
+  private share = 0;
 
   private constructor(
     readonly path: string,
@@ -49,15 +60,16 @@ export class Source {
     }
   }
 
-  async *chunks(): AsyncGenerator<Buffer> {
+  async *chunks(highWaterMark = HEAD_BYTES): AsyncGenerator<Buffer> {
     const hash = createHash('sha256');
     const { file, size, options } = this;
     let [packed, unpacked] = [0, 0];
+    const advance = (bytes: number) => (this.share = Math.min(1, (packed += bytes) / size));
     async function* raw() {
-      for await (const chunk of createReadStream(file) as AsyncIterable<Buffer>) {
+      for await (const chunk of createReadStream(file, { highWaterMark }) as AsyncIterable<Buffer>) {
         hash.update(chunk);
-        packed += chunk.length;
-        options.onProgress?.({ stage: 'reading', fraction: Math.min(1, packed / size) });
+        const fraction = advance(chunk.length);
+        options.onProgress?.({ stage: 'reading', fraction });
         yield chunk;
       }
     }
@@ -78,6 +90,28 @@ export class Source {
   async *text(): AsyncGenerator<string> {
     const decoder = new TextDecoder(this.encoding, { fatal: this.encoding === 'utf-8' });
     for await (const chunk of this.chunks()) yield decoder.decode(chunk, { stream: true });
+  }
+
+  /** The same as bytes of UTF-8, with no byte-order mark. */
+  async *utf8(): AsyncGenerator<Buffer> {
+    if (this.encoding !== 'utf-8') {
+      for await (const text of this.text()) yield Buffer.from(text);
+      return;
+    }
+    let [open, isFirst] = [Buffer.alloc(0), true];
+    for await (const chunk of this.chunks(this.options.sniff ? HEAD_BYTES : LARGE_PIECE_BYTES)) {
+      const bytes = open.length > 0 ? Buffer.concat([open, chunk]) : chunk;
+      const whole = bytes.subarray(isFirst && bytes.subarray(0, 3).equals(BYTE_ORDER_MARK) ? 3 : 0, wholeLength(bytes));
+      // The decoder throws the error that `readText` knows.
+      if (!isUtf8(whole)) new TextDecoder('utf-8', { fatal: true }).decode(whole);
+      [open, isFirst] = [Buffer.from(bytes.subarray(wholeLength(bytes))), false];
+      yield whole;
+    }
+  }
+
+  /** How much of the file has been read. */
+  shareRead(): number {
+    return this.share || 1;
   }
 
   headText(): string {

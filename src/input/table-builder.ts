@@ -3,11 +3,14 @@ import { InputError } from '../report/input-error';
 import { counted } from '../report/numbers';
 import type { Notice } from '../report/report';
 import type { Mark } from './cells';
+import type { RawRecord } from './formats/plain-records';
 import { LIMITS } from './limits';
 import type { Source } from './source';
 import { Column, digestOf, shorten, type Table } from './table';
 
 const MOST_LINES = 20;
+/** After this many rows, room is made for all that the file seems to hold. */
+const ROWS_TO_FORECAST = 100_000;
 
 /** Collects rows into columns, and remembers each row's line and what was skipped on the way. */
 export class TableBuilder {
@@ -16,6 +19,7 @@ export class TableBuilder {
   rowCount = 0;
   // Lines outrun rows only at skipped lines and at cells of several lines, so only those places are noted.
   private readonly jumps: { row: number; ahead: number }[] = [];
+  private ahead?: number;
   private readonly oddLines = new Map<string, Notice & { count: number }>();
 
   private readonly positions = new Map<string, number>();
@@ -49,13 +53,31 @@ export class TableBuilder {
   }
 
   addRow(cells: readonly (string | undefined)[], line: number): void {
-    const { columns, jumps, rowCount } = this;
-    if (jumps.at(-1)?.ahead !== line - rowCount) jumps.push({ row: rowCount, ahead: line - rowCount });
+    const { columns } = this;
     for (let c = 0; c < columns.length; c++) columns[c].push(cells[c] ?? '');
-    this.rowCount++;
+    this.countRow(line);
     const { wanted } = this.source.options;
     if (!wanted) return;
     for (const cell of cells) if (cell && wanted.has(digestOf(cell))) wanted.set(digestOf(cell), cell);
+  }
+
+  /** The same for a record that has a cell for every column. */
+  addRaw(record: RawRecord, line: number): void {
+    const { columns } = this;
+    const { bytes, edges } = record;
+    for (let c = 0; c < columns.length; c++) {
+      if (record.escaped && record.holdsQuote(c)) columns[c].push(record.text(c).trim());
+      else columns[c].pushBytes(bytes, edges[2 * c], edges[2 * c + 1]);
+    }
+    this.countRow(line);
+  }
+
+  private countRow(line: number): void {
+    const ahead = line - this.rowCount;
+    if (ahead !== this.ahead) this.jumps.push({ row: this.rowCount, ahead: (this.ahead = ahead) });
+    if (++this.rowCount !== ROWS_TO_FORECAST) return;
+    const factor = 1.1 / this.source.shareRead();
+    for (const column of this.columns) column.reserve(factor);
   }
 
   /** Counts a line towards one notice. `fate` follows the count: "2 lines skipped: they repeat the header." */
@@ -72,7 +94,7 @@ export class TableBuilder {
       const where = columns.length > 0 ? ' below its header' : '';
       throw new InputError(`${path} is empty${where}. It needs a header and a row for each result.`);
     }
-    for (const { pool } of columns) pool.seal();
+    for (const column of columns) column.seal();
     const noted = [...this.oddLines.values()].map(({ count, ...notice }) => ({
       ...notice,
       message: `${counted(count, 'line')} ${notice.message}`,

@@ -1,84 +1,90 @@
-import { parseCell, parseDecimal, type Cell } from './cells';
-import { doubled, grow, release } from './growing';
+import { TextList } from './text-list';
 
-const LONGEST_WORD = 24;
+const SHORT_TEXT = 24;
+const scratch = Buffer.alloc(SHORT_TEXT);
 
-/** Numbers distinct texts. They are kept as bytes in one buffer, since a million strings in a Map cost five times more. */
+function hashOf(bytes: Uint8Array, start: number, end: number): number {
+  let hash = 0x811c9dc5 | 0;
+  for (let i = start; i < end; i++) hash = Math.imul(hash ^ bytes[i], 0x01000193);
+  return hash ^ (hash >>> 15);
+}
+
+/** Passes a text's bytes on. For a short text, a loop is several times quicker than a call into Node. */
+export function withBytes<T>(text: string, use: (bytes: Uint8Array, length: number) => T): T {
+  let i = 0;
+  if (text.length <= SHORT_TEXT)
+    for (let code; i < text.length && (code = text.charCodeAt(i)) < 0x80; i++) scratch[i] = code;
+  if (i === text.length) return use(scratch, i);
+  const bytes = Buffer.from(text);
+  return use(bytes, bytes.length);
+}
+
+/**
+ * Numbers distinct texts, in the order that they first occur. Columns mostly repeat a text, walk through the same ones
+ * again, or count upwards. None of those needs a hash table, so one is built only when a text breaks the pattern.
+ */
 export class TextPool {
-  count = 0;
-  private bytes = Buffer.from(new ArrayBuffer(256));
-  private ends: Int32Array = new Int32Array(16);
-  private slots: Int32Array = new Int32Array(32);
+  readonly texts = new TextList();
+  /** Whether the codes follow the texts' own order. */
+  ascending = true;
+  private slots = new Int32Array(0);
+  /** How many texts are in `slots`. */
+  private indexed = 0;
+  private last = 0;
+  private step = 0;
 
-  add(text: string): number {
-    const start = this.ends[this.count];
-    if (start + 3 * text.length > this.bytes.length) {
-      const size = 2 * (start + 3 * text.length);
-      this.bytes = Buffer.from(grow(this.bytes.buffer, size), 0, size);
-    }
-    if (this.count + 2 > this.ends.length) this.ends = doubled(this.ends);
-    this.ends[this.count + 1] = start + this.write(text, start);
-    const slot = this.slotOf(this.count);
-    if (this.slots[slot] > 0) return this.slots[slot] - 1;
-    this.slots[slot] = ++this.count;
-    if (2 * this.count > this.slots.length) {
-      this.slots = doubled(this.slots).fill(0);
-      for (let code = 0; code < this.count; code++) this.slots[this.slotOf(code)] = code + 1;
-    }
-    return this.count - 1;
-  }
-
-  /** Frees the index, which only `add` needs. Nothing may be added afterwards. */
-  seal(): void {
-    release(this.slots);
-    this.slots = new Int32Array(0);
+  get count(): number {
+    return this.texts.count;
   }
 
   text(code: number): string {
-    return this.bytes.toString('utf8', this.ends[code], this.ends[code + 1]);
+    return this.texts.text(code);
   }
 
-  /** A text as a cell. Plain decimals, which most are, are read from their bytes. */
-  cell(code: number): Cell | undefined {
-    return parseDecimal(this.bytes, this.ends[code], this.ends[code + 1]) ?? parseCell(this.text(code));
+  add(text: string): number {
+    return withBytes(text, (bytes, length) => this.addBytes(bytes, 0, length));
   }
 
-  /** The codes of short texts that match, among those that do not end in a digit. */
-  wordsMatching(pattern: RegExp): number[] {
-    const found: number[] = [];
-    for (let code = 0; code < this.count; code++) {
-      const length = this.ends[code + 1] - this.ends[code];
-      const last = length > 0 ? this.bytes[this.ends[code + 1] - 1] : 0;
-      if (length <= LONGEST_WORD && (last < 0x30 || last > 0x39) && pattern.test(this.text(code))) found.push(code);
+  addBytes(source: Uint8Array, start: number, end: number): number {
+    const { texts, last } = this;
+    const guess = last + this.step;
+    if (guess < texts.count && texts.compare(guess, source, start, end) === 0) return (this.last = guess);
+    const order = !this.ascending ? 1 : texts.count === 0 ? -1 : texts.compare(texts.count - 1, source, start, end);
+    const code =
+      order > 0 ? this.lookUp(source, start, end) : order < 0 ? texts.append(source, start, end) : texts.count - 1;
+    this.step = code === last + 1 ? 1 : 0;
+    return (this.last = code);
+  }
+
+  /** Frees the hash table. It is built again if it is needed. */
+  seal(): void {
+    [this.slots, this.indexed] = [new Int32Array(0), 0];
+  }
+
+  private lookUp(source: Uint8Array, start: number, end: number): number {
+    const { texts } = this;
+    if (this.indexed < texts.count || 2 * texts.count > this.slots.length) this.catchUp();
+    const { slots } = this;
+    const mask = slots.length - 1;
+    let slot = hashOf(source, start, end) & mask;
+    for (; slots[slot] > 0; slot = (slot + 1) & mask)
+      if (texts.compare(slots[slot] - 1, source, start, end) === 0) return slots[slot] - 1;
+    this.ascending = false;
+    slots[slot] = ++this.indexed;
+    return texts.append(source, start, end);
+  }
+
+  private catchUp(): void {
+    const { bytes, ends, count } = this.texts;
+    if (2 * count > this.slots.length)
+      [this.slots, this.indexed] = [new Int32Array(2 ** Math.ceil(Math.log2(4 * count + 32) - 0.5)), 0];
+    const { slots } = this;
+    const mask = slots.length - 1;
+    for (let code = this.indexed; code < count; code++) {
+      let slot = hashOf(bytes, ends[code], ends[code + 1]) & mask;
+      while (slots[slot] > 0) slot = (slot + 1) & mask;
+      slots[slot] = code + 1;
     }
-    return found;
-  }
-
-  /** Shorter first, then by bytes, which puts whole numbers in order. */
-  compare(first: number, second: number): number {
-    const { bytes, ends } = this;
-    const length = ends[first + 1] - ends[first];
-    let order = length - (ends[second + 1] - ends[second]);
-    for (let i = 0; order === 0 && i < length; i++) order = bytes[ends[first] + i] - bytes[ends[second] + i];
-    return order;
-  }
-
-  /** For a short text, a loop is several times quicker than a call into Node. */
-  private write(text: string, start: number): number {
-    const { bytes } = this;
-    let i = 0;
-    if (text.length <= LONGEST_WORD)
-      for (let code; i < text.length && (code = text.charCodeAt(i)) < 0x80; i++) bytes[start + i] = code;
-    return i === text.length ? i : bytes.write(text, start);
-  }
-
-  private slotOf(code: number): number {
-    const { bytes, ends } = this;
-    let hash = 0x811c9dc5;
-    for (let i = ends[code], end = ends[code + 1]; i < end; i++) hash = Math.imul(hash ^ bytes[i], 0x01000193);
-    const mask = this.slots.length - 1;
-    let slot = (hash ^ (hash >>> 15)) & mask;
-    while (this.slots[slot] > 0 && this.compare(this.slots[slot] - 1, code) !== 0) slot = (slot + 1) & mask;
-    return slot;
+    this.indexed = count;
   }
 }

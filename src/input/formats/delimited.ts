@@ -5,7 +5,7 @@ import { LIMITS, megabytes } from '../limits';
 import type { Source } from '../source';
 import type { Table } from '../table';
 import { Grid } from './grid';
-import { PlainLines } from './plain-lines';
+import { PlainRecords } from './plain-records';
 
 const SNIFFED_LINES = 40;
 
@@ -64,9 +64,23 @@ export async function readDelimited(source: Source, strayQuotes = false): Promis
     }
   });
   let separators = 0;
-  const plain = new PlainLines(delimiter, take);
+  const plain = new PlainRecords(delimiter, (record) => {
+    // This record has its line end, so neither it nor the one before is half written.
+    if (held) grid.add(held.cells, held.line);
+    held = undefined;
+    if (grid.addRaw(record, line)) line += record.lines;
+    else take(record.cells(), record.lines);
+  });
+  async function* forParser() {
+    for await (const piece of source.utf8()) {
+      yield plain.read(piece).toString();
+      if (options.sniff) break;
+    }
+    yield plain.rest.toString();
+  }
   async function* feed() {
-    for await (const text of source.text()) {
+    for await (const text of forParser()) {
+      if (text === '') continue;
       const lineEnd = Math.max(text.lastIndexOf('\n'), text.lastIndexOf('\r'));
       lastLine = (lineEnd < 0 ? lastLine.slice(0, 1) : '') + text.slice(lineEnd + 1);
       // A row of nothing but separators would fill the heap long before it reached the limit on bytes.
@@ -75,11 +89,8 @@ export async function readDelimited(source: Source, strayQuotes = false): Promis
         throw new InputError(
           `${path}, line ${line}: a row is over ${megabytes(LIMITS.recordBytes)}, which is past the limit. Shorten it, or close its quote.`,
         );
-      const rest = plain.read(text);
-      if (rest) yield rest;
-      if (options.sniff) break;
+      yield text;
     }
-    yield plain.rest;
   }
   let cut: boolean;
   try {
@@ -88,7 +99,7 @@ export async function readDelimited(source: Source, strayQuotes = false): Promis
   } catch (error) {
     if (!(error instanceof CsvError)) throw error;
     const ended = error.code === 'CSV_QUOTE_NOT_CLOSED';
-    const onLastLine = ended && lastLine !== '' && plain.count + Number(error.lines) <= line;
+    const onLastLine = ended && lastLine !== '' && plain.lines + Number(error.lines) <= line;
     if (!ended && !strayQuotes) return readDelimited(source, true);
     if (!options.sniff && !onLastLine) throw unclosed();
     if (held) grid.add(held.cells, held.line);

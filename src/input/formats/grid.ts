@@ -6,6 +6,7 @@ import { LIMITS } from '../limits';
 import type { Source } from '../source';
 import type { Table } from '../table';
 import { TableBuilder } from '../table-builder';
+import type { RawRecord } from './plain-records';
 
 interface GridRow {
   cells: string[];
@@ -48,6 +49,8 @@ function looksLikeData(header: GridRow, below: GridRow[]): boolean {
 /** Takes the rows below a header. */
 export interface RowSink {
   add(cells: string[], line: number): void;
+  /** Takes a record from its bytes if it is plainly a row of results, and says whether it did. */
+  addRaw?(record: RawRecord, line: number): boolean;
   finish(format: string): Promise<Table>;
 }
 
@@ -78,7 +81,21 @@ function plainSink(
     builder.addColumn(name);
   });
   const { length } = header.cells;
+  const headerStarts = header.cells.map((cell) => Buffer.from(cell)[0]);
+  /** Whether a cell starts with a visible character that the header's does not: no blank row or second header has one. */
+  const standsOut = ({ bytes, edges }: RawRecord) => {
+    for (let c = 0; c < length; c++) {
+      const byte = bytes[edges[2 * c]];
+      if (byte > 0x20 && byte < 0x80 && byte !== headerStarts[c] && edges[2 * c] < edges[2 * c + 1]) return true;
+    }
+    return false;
+  };
   return {
+    addRaw(record, line) {
+      if (record.count !== length || source.options.wanted || !standsOut(record)) return false;
+      builder.addRaw(record, line);
+      return true;
+    },
     add(cells, line) {
       if (cells.length > length && cells.slice(length).some(Boolean))
         throw new InputError(
@@ -115,6 +132,10 @@ export class Grid implements RowSink {
       );
     this.width = cells.length;
     if (this.opening.push({ cells, line }) >= OPENING_ROWS) this.begin();
+  }
+
+  addRaw(record: RawRecord, line: number): boolean {
+    return this.sink?.addRaw?.(record, line) ?? false;
   }
 
   /** Whether a row has fewer cells than the ones before it. */

@@ -1,30 +1,115 @@
 import { parse } from 'csv-parse/sync';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { parseCell, parseDecimal } from '../../../src/input/cells';
-import { PlainLines } from '../../../src/input/formats/plain-lines';
+import { parseCell } from '../../../src/input/cells';
+import { Column } from '../../../src/input/column';
+import { decimalValue, parseDecimal } from '../../../src/input/decimals';
+import { PlainRecords } from '../../../src/input/formats/plain-records';
+import { joinKeys } from '../../../src/input/keys';
+import { readTable } from '../../../src/input/read';
+import { Random } from '../../../src/numeric/random';
+import { times } from '../../support/datasets';
+import { scratchBytes } from '../../support/files';
 
 const textOf = (parts: string[], maxLength: number) =>
   fc.array(fc.constantFrom(...parts), { maxLength }).map((chosen) => chosen.join(''));
 
-test('splitting plain lines gives the records that csv-parse does, wherever the pieces end', () => {
-  const records = (text: string): string[][] =>
-    parse(text, { relax_column_count: true, record_delimiter: ['\r\n', '\n', '\r'] });
-  const piece = textOf(['a', 'é', ' ', ',', ',', '\n', '\r', '\r\n', ',"b\n,""c",'], 8);
-  const property = fc.property(fc.array(piece, { maxLength: 6 }), (pieces) => {
+function records(text: string, relax_quotes = false): string[][] | 'refused' {
+  try {
+    return parse(text, { relax_column_count: true, relax_quotes, record_delimiter: ['\r\n', '\n', '\r'] });
+  } catch {
+    return 'refused';
+  }
+}
+
+test.each([false, true])('splitting bytes gives the records that csv-parse does (stray quotes: %s)', (lenient) => {
+  const parts = ['a', 'é', ' ', ',', ',', '\n', '\n', '\r', '\r\n', ',"b\n,""c",', ',""', '\n"\r"\n', '"'];
+  const property = fc.property(fc.array(textOf(parts, 8), { maxLength: 6 }), (pieces) => {
     const taken: string[][] = [];
-    const plain = new PlainLines(',', (cells) => taken.push(cells));
-    const handedBack = pieces.map((own) => plain.read(own)).join('') + plain.rest;
-    expect([...taken, ...records(handedBack)]).toEqual(records(pieces.join('')));
+    const plain = new PlainRecords(',', (record) => taken.push(record.cells()));
+    const handedBack = pieces.map((own) => plain.read(Buffer.from(own))).join('') + plain.rest.toString();
+    const [whole, rest] = [pieces.join(''), records(handedBack, lenient)];
+    expect(rest === 'refused' ? rest : [...taken, ...rest]).toEqual(records(whole, lenient));
+    expect(plain.lines).toBe(whole.slice(0, whole.length - handedBack.length).split(/\r\n|\r|\n/).length - 1);
   });
-  fc.assert(property, { seed: 1, numRuns: 2000 });
+  fc.assert(property, { seed: 1, numRuns: 4000 });
+});
+
+test('a file gives the cells and lines that csv-parse does, wherever its pieces end', async () => {
+  const cell = fc.oneof(
+    textOf(['a', 'é', '😀', ' ', '\u00a0', '\t', '1', '.', 'id'], 4),
+    textOf(['a', ' ', ',', '""', '\n', '\r\n', '語'], 4).map((text) => `"${text}"`),
+  );
+  const rows = fc.sample(fc.tuple(cell, cell, cell, fc.constantFrom('\n', '\r\n')), { seed: 1, numRuns: 3000 });
+  const body = rows.map(([a, b, c, end]) => `${a},${b},${c}${end}`).join('');
+  const text = `id,model,note\n${'1,m,x\n'.repeat(50)}${body.repeat(15)}`;
+  const table = await readTable(scratchBytes('quoted.csv', text));
+  let line = 1;
+  const expected = (records(text) as string[][]).flatMap((record) => {
+    const row = [line, ...record.map((own) => own.trim())];
+    line += record.join().split('\n').length;
+    return row[0] !== 1 && row.slice(1).some(Boolean) ? [row.join('|')] : [];
+  });
+  const found = times(table.rowCount, (row) =>
+    [table.locate(row).line, ...table.columns.map((column) => column.text(row))].join('|'),
+  );
+  expect(text.length).toBeGreaterThan(2 ** 18);
+  expect(found).toEqual(expected);
 });
 
 test('a decimal read from its bytes is the cell that its text is', () => {
-  const property = fc.property(textOf([...'01234567890123456789.-'], 17), (text) => {
+  const property = fc.property(textOf([...'01234567890123456789.-'], 25), (text) => {
     const quick = parseDecimal(Buffer.from(`9${text}9`), 1, 1 + text.length);
     if (quick) expect(quick).toEqual(parseCell(text));
   });
-  fc.assert(property, { seed: 1, numRuns: 5000, examples: [['1.234'], ['0.125'], ['-0'], ['5.'], ['1234.567']] });
+  const examples: [string][] = [['1.234'], ['0.125'], ['-0'], ['5.'], ['1234.567'], ['9007199254740993']];
+  fc.assert(property, { seed: 1, numRuns: 5000, examples });
   expect(parseDecimal(Buffer.from('-12.5'), 0, 5)?.value).toBe(-12.5);
+});
+
+test('long decimals are rounded as Number rounds them', () => {
+  const random = new Random(1);
+  const texts = times(60_000, (k) => {
+    const value = random.uniform() * 10 ** (random.below(9) - 3);
+    return k % 2 ? String(value) : `${value.toFixed(13)}${random.below(1e4)}`;
+  }).filter((text) => text.length <= 23 && !text.includes('e'));
+  const quick = texts.map((text) => decimalValue(Buffer.from(text), 0, text.length));
+  expect(texts.filter((text, k) => quick[k] !== Number(text))).toEqual([]);
+});
+
+function columnOf(name: string, cells: string[]): Column {
+  const column = new Column(name);
+  for (const cell of cells) column.push(cell);
+  return column;
+}
+
+test('names are numbered in their own order, however they arrive', () => {
+  const inOrder = (a: string, b: string) =>
+    Buffer.byteLength(a) - Buffer.byteLength(b) || Buffer.compare(Buffer.from(a), Buffer.from(b));
+  const names = fc.array(textOf(['a', 'b', '1', 'é'], 4).filter(Boolean), {
+    minLength: 1,
+    maxLength: 200,
+    size: 'max',
+  });
+  const property = fc.property(names, fc.boolean(), (drawn, sorted) => {
+    const cells = sorted ? [...drawn.toSorted(inOrder), ...drawn.toSorted(inOrder), ...drawn] : drawn;
+    const keys = joinKeys([{ names: columnOf('id', cells), length: cells.length }]);
+    const distinct = [...new Set(cells)].sort(inOrder);
+    expect([...keys.codes]).toEqual(cells.map((cell) => distinct.indexOf(cell)));
+    expect(times(keys.count, keys.name)).toEqual(distinct);
+  });
+  fc.assert(property, { seed: 1, numRuns: 200 });
+});
+
+test('a column that has stopped looking for repeats answers as one that has not', () => {
+  const random = new Random(1);
+  const odd = ['', 'yes', 'Total', '1,5'];
+  const cells = times(30_000, () => (random.flip(0.01) ? odd[random.below(4)] : random.uniform().toFixed(5)));
+  // A column of ids always looks.
+  const [lazy, eager] = ['judge', 'id'].map((name) => columnOf(name, cells));
+  expect(cells.every((cell, row) => lazy.text(row) === cell)).toBe(true);
+  expect(lazy.numbers()).toEqual(eager.numbers());
+  expect(lazy.rowsMatching(/total/i)).toEqual(eager.rowsMatching(/total/i));
+  expect(lazy.distinct()).toEqual([...new Set(cells)]);
+  expect(lazy.codes.subarray(0, cells.length)).toEqual(eager.codes.subarray(0, cells.length));
 });

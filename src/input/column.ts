@@ -1,0 +1,160 @@
+import { Ambiguity, type Mark } from './cells';
+import { ITEM, PROMPT, wordsOf } from './headings';
+import { cutOff, displayed, LONGEST, shorten } from './long-cells';
+import { TextList, widened } from './text-list';
+import { TextPool, withBytes } from './text-pool';
+
+/** A column's cells as numbers, NaN where missing or unreadable. */
+export interface Numbers {
+  values: Float64Array;
+  readable: number;
+  unreadable: number[];
+  ambiguous?: { row: number; reason: string };
+}
+
+/** From this many distinct texts on, a column in which most cells differ stops looking for repeats. */
+const MANY_TEXTS = 20_000;
+
+/** A column's cells, as codes for their distinct texts, so that ids such as "007" stay what they are. */
+export class Column {
+  length = 0;
+  private readonly known = new TextPool();
+  private knownCodes: Int32Array = new Int32Array(64);
+  /**
+   * The cells after the first `coded`, one by one. Finding the repeats among a million scores or answers is slow, and
+   * is put off until something asks for codes. For scores, and for columns with no role, nothing does.
+   */
+  private uncoded?: TextList;
+  private coded = 0;
+  private parsed?: Numbers;
+  private readonly isPrompt: boolean;
+  private readonly longest: number;
+
+  constructor(
+    readonly name: string,
+    readonly decimalMark: Mark = '.',
+    /** Whether long cells are wanted as text, and not only to tell items apart. */
+    readonly keepsText = false,
+  ) {
+    this.isPrompt = [PROMPT, ...ITEM].some((pattern) => pattern.test(wordsOf(name)));
+    this.longest = keepsText ? LONGEST.text : LONGEST.cell;
+  }
+
+  get pool(): TextPool {
+    this.codeAll();
+    return this.known;
+  }
+
+  /** May be longer than the column. */
+  get codes(): Int32Array {
+    this.codeAll();
+    return this.knownCodes;
+  }
+
+  push(cell: string): void {
+    withBytes(shorten(cell, this.isPrompt, this.longest), (bytes, length) => this.store(bytes, 0, length));
+  }
+
+  /** Adds a cell from UTF-8. It is trimmed and shortened as a text would be. */
+  pushBytes(bytes: Buffer, start: number, end: number): void {
+    // As signed bytes, spaces and everything beyond ASCII are the smallest.
+    const isTrim = start === end || ((bytes[start] << 24) >> 24 > 0x20 && (bytes[end - 1] << 24) >> 24 > 0x20);
+    if (isTrim && end - start <= this.longest) this.store(bytes, start, end);
+    else this.push(bytes.toString('utf8', start, end).trim());
+  }
+
+  /** Makes room for `factor` times the present cells. */
+  reserve(factor: number): void {
+    const length = Math.ceil(factor * this.length);
+    if (this.uncoded) return this.uncoded.reserve(length / Math.max(1, this.uncoded.count));
+    if (length > this.knownCodes.length) this.knownCodes = widened(this.knownCodes, length);
+    if (2 * this.known.count > this.length) this.known.texts.reserve(1.2 * factor);
+  }
+
+  /** Frees what only adding cells needs. */
+  seal(): void {
+    this.known.seal();
+  }
+
+  /** Each text that occurs, once. */
+  distinct(): string[] {
+    return Array.from({ length: this.pool.count }, (_, code) => this.pool.text(code));
+  }
+
+  /** A cell for people to read. */
+  display(row: number): string {
+    return displayed(this.text(row));
+  }
+
+  /** The length that a cell had in its file. */
+  textLength(row: number): number {
+    const text = this.text(row);
+    return cutOff(text)?.length ?? text.length;
+  }
+
+  text(row: number): string {
+    return this.uncoded && row >= this.coded
+      ? this.uncoded.text(row - this.coded)
+      : this.known.text(this.knownCodes[row]);
+  }
+
+  /** The rows whose text matches. Texts with a digit are not tried, which keeps a million ids cheap. */
+  rowsMatching(pattern: RegExp): number[] {
+    const codes = new Set(this.known.texts.wordsMatching(pattern));
+    const rows: number[] = [];
+    for (let row = 0; codes.size > 0 && row < this.coded; row++) if (codes.has(this.knownCodes[row])) rows.push(row);
+    return rows.concat(this.uncoded?.wordsMatching(pattern).map((k) => this.coded + k) ?? []);
+  }
+
+  numbers(): Numbers {
+    return (this.parsed ??= this.parse());
+  }
+
+  private parse(): Numbers {
+    const { known, knownCodes, uncoded, coded } = this;
+    const ambiguity = new Ambiguity(this.decimalMark);
+    const values = new Float64Array(this.length);
+    const unreadable: number[] = [];
+    let readable = 0;
+    // Each text is parsed once, at the row where it first occurs. Codes are given in that order.
+    const byCode = new Float64Array(known.count);
+    const isText = new Uint8Array(known.count);
+    for (let row = 0, seen = 0; row < coded; row++) {
+      const code = knownCodes[row];
+      if (code === seen) {
+        const cell = known.texts.cell(seen++);
+        if (cell) ambiguity.see(cell, row);
+        isText[code] = Number(!cell);
+        byCode[code] = cell?.value ?? NaN;
+      }
+      if (!Number.isNaN((values[row] = byCode[code]))) readable++;
+      else if (isText[code]) unreadable.push(row);
+    }
+    for (let row = coded; uncoded && row < this.length; row++) {
+      const cell = uncoded.cell(row - coded);
+      if (cell) ambiguity.see(cell, row);
+      else unreadable.push(row);
+      if (!Number.isNaN((values[row] = cell?.value ?? NaN))) readable++;
+    }
+    return { values, readable, unreadable, ambiguous: ambiguity.find() };
+  }
+
+  private store(bytes: Uint8Array, start: number, end: number): void {
+    this.length++;
+    if (this.uncoded) return void this.uncoded.append(bytes, start, end);
+    if (this.coded === this.knownCodes.length) this.knownCodes = widened(this.knownCodes, 2 * this.coded);
+    const code = this.known.addBytes(bytes, start, end);
+    this.knownCodes[this.coded++] = code;
+    if (code === MANY_TEXTS && 2 * code > this.coded && !this.isPrompt && !this.known.ascending)
+      this.uncoded = new TextList();
+  }
+
+  private codeAll(): void {
+    if (!this.uncoded) return;
+    const { bytes, ends, count } = this.uncoded;
+    this.knownCodes = widened(this.knownCodes.subarray(0, this.coded), this.length);
+    for (let k = 0; k < count; k++) this.knownCodes[this.coded++] = this.known.addBytes(bytes, ends[k], ends[k + 1]);
+    this.uncoded = undefined;
+    this.known.seal();
+  }
+}
