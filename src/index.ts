@@ -9,6 +9,8 @@ import type { REGRESS_OPTIONS } from './analyses/regress/options';
 import type { COMPARE_OPTIONS } from './analyses/scores/options';
 import { Session } from './analyses/session';
 import type { TRAIN_OPTIONS } from './analyses/train/options';
+import type { SQL_OPTIONS } from './analyses/warehouse/options';
+import { writeSql } from './analyses/warehouse/sql';
 import type { ProgressListener } from './report/progress';
 import type { Report } from './report/report';
 
@@ -33,6 +35,11 @@ export type Request =
       | ({ analysis: 'train' } & Given<typeof TRAIN_OPTIONS>)
       | ({ analysis: 'combine' | 'report' } & Given<typeof COMBINE_OPTIONS>)
     ));
+
+/** The query that reduces a table in a warehouse to what `combine` reads. It takes the flags of `evalbars sql`. */
+export function sql(request: Given<typeof SQL_OPTIONS> & { table: string }): string {
+  return writeSql(request);
+}
 
 /** Reads the inputs and answers one question. Rejects with an `InputError` if the files or options are at fault. */
 export function analyze(request: Request, onProgress?: ProgressListener): Promise<Report> {

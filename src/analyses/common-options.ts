@@ -46,4 +46,5 @@ export const LABELS_OPTION = {
   help: 'Human labels kept apart from the results: a table, or a Label Studio export. --gold then names its column. "none" also ignores NAME.labels.csv.',
 } as const satisfies Options[string];
 
+/** With fewer labels than this, nothing can be learnt about a judge. */
 export const FEWEST_CORRECTING_LABELS = 5;

@@ -1,4 +1,5 @@
 // From the tables that were read, and the user's options, to what each analysis works on.
+import { holdsAggregates } from '../input/aggregate-file';
 import { buildDataset } from '../input/build-dataset';
 import type { Dataset, GivenRoles } from '../input/dataset';
 import { TASK_NUMBER } from '../input/harnesses/label-studio';
@@ -15,6 +16,7 @@ import { winRates } from '../input/votes/win-rates';
 import { InputError } from '../report/input-error';
 import { joinScoreLogs, joinVoteLogs, type Joined } from './labelling/join-log';
 import type { Settings } from './scores/options';
+import { summaryDataset } from './warehouse/summary';
 
 export interface Inputs {
   tables: Table[];
@@ -75,6 +77,7 @@ export function joinedDataset(inputs: Inputs, settings: Settings): Joined<Datase
 }
 
 export function datasetFrom(inputs: Inputs, settings: Settings): Dataset {
+  if (inputs.tables.some(holdsAggregates)) return summaryDataset(inputs, settings);
   return holdsVotes(inputs.tables[0], settings)
     ? winRates(joinedBallots(inputs, settings).data)
     : joinedDataset(inputs, settings).data;

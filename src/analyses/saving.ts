@@ -17,13 +17,23 @@ async function holdsLabels(path: string): Promise<boolean> {
   return (await kindOfLabels(path)) === 'log' && (await readLog(path)).entries.some(({ label }) => label !== '');
 }
 
+function write(path: string, text: string): Promise<void> {
+  return writeFile(path, text).catch((error: NodeJS.ErrnoException) => {
+    throw new InputError(`Cannot write ${path} (${error.code}). Check that its folder exists and can be written to.`);
+  });
+}
+
 /** Writes a file, unless that would replace one that the report was made from, or anybody's labels. */
 export async function saveExport(report: Report, path: string, text: string, isRecipe = false): Promise<void> {
   const target = await identity(path);
   if (target && ((await Promise.all(filesRead(report).map(identity))).includes(target) || (await holdsLabels(path))))
     throw new InputError(`${path} holds results or labels, which are never written over. Choose another name.`);
   if (isRecipeName(path) !== isRecipe) throw new InputError(`${path} is a recipe's name. Choose another for a report.`);
-  await writeFile(path, text).catch((error: NodeJS.ErrnoException) => {
-    throw new InputError(`Cannot write ${path} (${error.code}). Check that its folder exists and can be written to.`);
-  });
+  await write(path, text);
+}
+
+/** The ending keeps a slip from replacing a file of results. */
+export async function saveQuery(path: string, query: string): Promise<void> {
+  if (!/\.sql$/i.test(path)) throw new InputError(`${path} is no name for a query. End it in .sql.`);
+  await write(path, query);
 }

@@ -1,11 +1,8 @@
 import { stat } from 'node:fs/promises';
-import { holdsClassifiers } from '../input/classifiers';
 import { listFiles } from '../input/folders';
 import { findLabels } from '../input/labels/sources';
 import { pinpoint } from '../input/pinpoint';
 import { readTable } from '../input/read';
-import { holdsRollout } from '../input/recognise';
-import { holdsSummaries } from '../input/summaries';
 import type { ReadOptions, Table } from '../input/table';
 import { InputError } from '../report/input-error';
 import type { ProgressListener } from '../report/progress';
@@ -14,54 +11,15 @@ import type { InputSummary, Place, Report } from '../report/report';
 import { isRecipeName } from '../report/result-files';
 import { suggestion } from '../report/suggestion';
 import { CATALOGUE } from './catalogue';
-import { classifiers } from './classifiers/classifiers';
-import { combine } from './combine/combine';
-import type { CombineSettings } from './combine/options';
-import { datasetFrom, holdsVotes, joinedBallots, type Inputs } from './datasets';
-import { effect } from './effect/effect';
+import { chooseAnalysis } from './choose';
 import { optionsOf, parseOptions } from './options';
-import { plan } from './plan/plan';
-import type { RankSettings } from './rank/options';
-import { rank } from './rank/rank';
 import { readRecipe } from './recipe';
-import { regress } from './regress/regress';
-import { compare } from './scores/compare';
-import type { Settings } from './scores/options';
-import { score } from './scores/score';
-import { train } from './train/train';
-
-type Analysis = (inputs: Inputs, settings: never, advance: (fraction: number) => void) => Report | Promise<Report>;
-
-const ANALYSES: Record<AnalysisName, Analysis> = {
-  score: (inputs, settings: Settings, advance) => score(datasetFrom(inputs, settings), settings, advance),
-  compare: (inputs, settings: Settings, advance) => compare(datasetFrom(inputs, settings), settings, advance),
-  rank: (inputs, settings: RankSettings, advance) => rank(joinedBallots(inputs, settings).data, settings, advance),
-  plan,
-  regress,
-  classifiers,
-  train,
-  effect,
-  combine: ({ tables }, settings: CombineSettings) => combine(tables, settings),
-};
+import { RUNNERS } from './runners';
 
 export interface UncheckedRequest {
   analysis: string;
   inputs?: readonly string[];
   [option: string]: unknown;
-}
-
-/** The analysis that fits the table, where the one asked for leaves that open or cannot mean anything else. */
-function chooseAnalysis(asked: AnalysisName | 'report', table: Table, options: Record<string, unknown>): AnalysisName {
-  if (asked !== 'report' && asked !== 'score' && asked !== 'compare') return asked;
-  const namesScores = [options.metric, options.judge, options.layout, options.baseline].some(
-    (given) => given !== undefined,
-  );
-  if (asked === 'report' && (options.classifiers !== undefined || (!namesScores && holdsClassifiers(table))))
-    return 'classifiers';
-  if (asked === 'report' && (options.treatment !== undefined || (!namesScores && holdsRollout(table)))) return 'effect';
-  if (asked !== 'score' && (options.seats !== undefined || holdsVotes(table, options))) return 'rank';
-  if (options.metric === undefined && holdsSummaries(table)) return 'combine';
-  return asked !== 'report' ? asked : options.baseline === undefined ? 'score' : 'compare';
 }
 
 /** A recipe's own request, changed by whatever else was asked for. */
@@ -125,7 +83,9 @@ export class Session {
       tables.push(await this.read(path, { onProgress: share, texts, sheet, encoding }));
     }
     const labels = labelPath === undefined ? undefined : await this.read(labelPath, { texts, encoding });
-    const name = (this.chosen = chooseAnalysis(asked, tables[0], options));
+    const name = (this.chosen = chooseAnalysis(asked, tables, options));
+    // That switch has now had its say.
+    if (name === 'score' || name === 'compare') delete options.compare;
     const declared = CATALOGUE[name].options;
     const settings = parseOptions(
       declared,
@@ -134,7 +94,7 @@ export class Session {
     );
     const advance = (fraction: number) => onProgress?.({ stage: 'analysing', fraction });
     advance(0);
-    const report = await ANALYSES[name]({ tables, labels, logs }, settings as never, advance);
+    const report = await RUNNERS[name]({ tables, labels, logs }, settings as never, advance);
     await pinpoint(report.notices, labels ? [...tables, labels] : tables, this.cells);
     const message = `The labels in ${labelPath} were joined, since it lies beside the results. --labels none leaves them out.`;
     if (labels && named.length === 0 && name !== 'effect')

@@ -3,8 +3,10 @@ import { Command, Option as Flag } from 'commander';
 import { version } from '../../package.json';
 import { CATALOGUE } from '../analyses/catalogue';
 import { flagOf, type Option } from '../analyses/options';
-import { saveExport } from '../analyses/saving';
+import { saveExport, saveQuery } from '../analyses/saving';
 import { Session } from '../analyses/session';
+import { SQL_OPTIONS } from '../analyses/warehouse/options';
+import { writeSql } from '../analyses/warehouse/sql';
 import { InputError } from '../report/input-error';
 import { printable } from '../report/printable';
 import { formatFor, FORMATS, render, type Format } from '../report/render';
@@ -47,6 +49,30 @@ function toFlag(name: string, { kind, help, choices }: Option): Flag {
   return isList
     ? flag.argParser((value, earlier: string | undefined) => (earlier ? `${earlier},${value}` : value))
     : flag;
+}
+
+/** What a summary cannot give. These flags are known, so that the answer can say why. */
+const NOT_SUMMED = ['by', 'strata', 'cluster', 'weight', 'propensity', 'covariates', 'quantile'];
+
+function addSqlCommand(program: Command): void {
+  const command = program
+    .command('sql')
+    .description('Write the query that summarises a table in a warehouse. combine reads its result.')
+    .argument('[table]', 'The same as --table');
+  for (const [name, option] of Object.entries(SQL_OPTIONS)) command.addOption(toFlag(name, option));
+  for (const name of NOT_SUMMED) command.addOption(new Flag(`${flagOf(name)} <value>`).hideHelp());
+  command
+    .option('--out <file>', 'Write the query to this file, whose name ends in .sql.')
+    .action(async (table: string | undefined, { out, ...given }: { out?: string }) => {
+      const unsummed = NOT_SUMMED.find((name) => name in given);
+      if (unsummed)
+        throw new InputError(
+          `A summary is for the mean of equally weighted items, labelled at random, so it takes no ${flagOf(unsummed)}. Pick one slice with --where, or export the rows.`,
+        );
+      const query = writeSql({ table, ...given });
+      if (out === undefined) process.stdout.write(query);
+      else await saveQuery(out, query);
+    });
 }
 
 /** The command line, with one command for each analysis. It throws rather than exits. */
@@ -111,5 +137,6 @@ export function createProgram(): Command {
         if (result.gate && (out !== undefined || format !== 'text')) console.error(printable(result.verdict[0]));
       });
   }
+  addSqlCommand(program);
   return program;
 }

@@ -1,3 +1,5 @@
+import type { SumsSource } from '../numeric/bulk';
+import type { ValueFacts } from '../numeric/value-facts';
 import type { Columns, InputSummary, Notice, Place, Report } from '../report/report';
 import type { Origin } from './origin';
 import type { Harness } from './table';
@@ -9,6 +11,12 @@ export interface Keys {
   name(code: number): string;
 }
 
+/** Rows that a warehouse reduced to sums. Their columns are the judges', or else the one score. */
+export interface Summarised extends SumsSource {
+  /** The rows of each model that have scores in the same columns, before repeats are averaged. */
+  tallies: { model: number; pattern: number; rows: number; facts: (ValueFacts | undefined)[] }[];
+}
+
 /** One thing measured. Arrays have an entry for each row, NaN where it has no value, and must not be written to. */
 export interface Measure {
   name: string;
@@ -17,6 +25,8 @@ export interface Measure {
   judges: { name: string; scores: Float64Array }[];
   /** 1 where the measure does not apply to a row, so that its lack of a score is no fault. */
   absent?: Uint8Array;
+  /** Further rows, on items that no listed row has. */
+  summarised?: Summarised;
 }
 
 /** What a report says of labels that were kept apart from the results. */
@@ -25,6 +35,8 @@ export type LabelSources = Pick<Report, 'labelFile' | 'labelLogs' | 'labelling'>
 /** Any number of long or wide tables, as one long table whose columns have roles. */
 export interface Dataset {
   rowCount: number;
+  /** The rows of the table that the input summarises, if it does. */
+  sourceRows?: number;
   model: Keys;
   /** Absent when nothing identifies items, so rows cannot be paired. */
   item?: Keys;

@@ -1,4 +1,5 @@
 import { counted } from '../report/numbers';
+import { holdsAggregates } from './aggregate-file';
 import { holdsClassifiers } from './classifiers';
 import { couldBeScore, headed } from './columns';
 import { ragasRoles } from './harnesses/ragas';
@@ -28,6 +29,7 @@ export function recognise(table: Table): string | undefined {
   const { columns, harness, questions } = table;
   if (harness) return `${harness.label} ${harness.summaryOnly ? 'summary' : 'log'}`;
   if (questions) return 'Label Studio export';
+  if (holdsAggregates(table)) return "A warehouse's summary";
   if (ragasRoles(table)) return 'RAGAS scores';
   const seats = guessSeats(table);
   if (seats) {

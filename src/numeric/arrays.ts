@@ -15,6 +15,19 @@ export function positionsWhere(length: number, test: (position: number) => boole
   return positions;
 }
 
+export function countPresent(values: Float64Array): number {
+  let count = 0;
+  for (let i = 0; i < values.length; i++) if (!Number.isNaN(values[i])) count++;
+  return count;
+}
+
+/** The positions of the values that are not NaN. */
+export function presentPositions(values: Float64Array): Int32Array {
+  const positions = new Int32Array(countPresent(values));
+  for (let i = 0, next = 0; i < values.length; i++) if (!Number.isNaN(values[i])) positions[next++] = i;
+  return positions;
+}
+
 export function range(length: number): Int32Array {
   const positions = new Int32Array(length);
   for (let i = 0; i < length; i++) positions[i] = i;

@@ -1,3 +1,5 @@
+import { countPresent, gather, presentPositions } from './arrays';
+
 export type Numbers = ArrayLike<number>;
 
 export function clamp(value: number, low: number, high: number): number {
@@ -62,5 +64,5 @@ export function median(values: Numbers): number {
 
 /** The values that are not NaN. The same array if all are. */
 export function present(values: Float64Array): Float64Array {
-  return values.some(Number.isNaN) ? values.filter((value) => !Number.isNaN(value)) : values;
+  return countPresent(values) < values.length ? gather(values, presentPositions(values)) : values;
 }

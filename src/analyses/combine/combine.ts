@@ -8,9 +8,10 @@ import type { Figure, Report, Row } from '../../report/report';
 import { DEFAULT_CONFIDENCE } from '../common-options';
 import { methodsUsed } from '../method-table';
 import { Notices } from '../notices';
+import { flagOf } from '../options';
 import { isRebias } from '../rebiasing/methods';
 import { poolBiases } from '../rebiasing/pool';
-import { COMBINE_METHODS, type CombineSettings } from './options';
+import { COMBINE_METHODS, WAREHOUSE_OPTIONS, type CombineSettings } from './options';
 import { readGiven, type Given } from './given';
 
 function checkMethods(methods: string[], { groups, corrected }: Given): void {
@@ -31,6 +32,9 @@ function checkMethods(methods: string[], { groups, corrected }: Given): void {
 export function combine(tables: Table[], settings: CombineSettings): Report {
   if (tables.length > 1) throw new InputError('Summaries are read from one file. Put them all in one.');
   const [table] = tables;
+  const stray = Object.keys(WAREHOUSE_OPTIONS).find((name) => name in settings);
+  if (stray)
+    throw new InputError(`${flagOf(stray)} is for the result of evalbars sql, which this is not. Leave it out.`);
   const found = [...table.notices];
   const given = readGiven(table, settings, found);
   const notices = new Notices({

@@ -21,7 +21,7 @@ import type { PlanSettings } from '../plan/options';
 import { numbersIn } from '../plan/other-pilots';
 import { FEWEST_PILOT_LABELS } from '../plan/pilot';
 import { modelCells, type Cell } from '../scores/cells';
-import { countLabels } from '../scores/design';
+import { countLabels } from '../../estimators/ppi/sample';
 import { inferScale } from '../scores/scale';
 import { usableRows } from '../scores/usable-rows';
 import type { Pick } from './batch';

@@ -1,8 +1,10 @@
 import { randomLabelsChance } from '../../estimators/ppi/judge-quality';
-import { labelledPositions } from '../../estimators/ppi/sample';
+import { countLabels, type Sample } from '../../estimators/ppi/sample';
 import { restricted, spareColumns } from '../../input/covariates';
-import type { Dataset } from '../../input/dataset';
+import type { Dataset, Measure } from '../../input/dataset';
 import { concatenate, gather, range, sortByCode } from '../../numeric/arrays';
+import { listNames } from '../../report/numbers';
+import type { Notices } from '../notices';
 import { selectionNotice, SUSPICIOUS_CHANCE } from '../selective-labels';
 import { cellName } from './cells';
 import { isCorrected, METHODS } from './methods';
@@ -42,7 +44,7 @@ export function warnOfWeakResults(study: Study, dataset: Dataset): void {
       else
         warn(
           'no-interval',
-          `an interval needs at least two independent scores, and there ${labelledPositions(sample).length > 1 ? 'is only one cluster' : 'is one'}.`,
+          `an interval needs at least two independent scores, and there ${countLabels(sample) > 1 ? 'is only one cluster' : 'is one'}.`,
         );
     } else if (small && small.labels < FEW_INDEPENDENT_LABELS - 1e-6) {
       warn(
@@ -59,12 +61,27 @@ export function warnOfWeakResults(study: Study, dataset: Dataset): void {
   warnOfSelection(study, dataset);
 }
 
+/** Sums can show that the labelled rows are unlike the rest, but cannot correct it. */
+function warnOfSummarisedSelection(samples: Sample[], { judges }: Measure, notices: Notices): void {
+  const off = judges.filter(
+    (_, j) => randomLabelsChance(samples, j) * (j === 0 ? 1 : judges.length) < SUSPICIOUS_CHANCE,
+  );
+  const message = `The labelled rows do not look like a random sample: they differ from the rest in ${listNames(off.map(({ name }) => `"${name}"`))}. These intervals may be wrong. Label rows at random, or export the rows, from which it may be corrected.`;
+  if (off.length > 0) notices.add('warning', 'labels-not-random', message);
+}
+
 /** Looks at all the models together, each within its own strata. */
 function warnOfSelection({ overall, measure, context }: Study, dataset: Dataset): void {
   const tested = overall.flatMap(({ cell, fits: [{ method, sample }] }) =>
     isCorrected(method) && !sample.propensities && sample.judges.length > 0 ? [{ rows: cell.rows, sample }] : [],
   );
   if (tested.length === 0) return;
+  if (measure.summarised)
+    return warnOfSummarisedSelection(
+      tested.map(({ sample }) => sample),
+      measure,
+      context.notices,
+    );
   const judgeIsOff = randomLabelsChance(tested.map(({ sample }) => sample)) < SUSPICIOUS_CHANCE;
   const spare = spareColumns(dataset).filter((name) => name !== dataset.columns.by || !tested[0].sample.strata);
   if (!judgeIsOff && spare.length === 0 && measure.judges.length < 2) return;

@@ -1,10 +1,15 @@
-import { subsample, type Sample } from '../../estimators/ppi/sample';
+import { labelledPart, labelSeries, labelsInBulk, sizeOf, subsample, type Sample } from '../../estimators/ppi/sample';
 import type { Dataset, Keys, Measure } from '../../input/dataset';
-import { gather, groupByCode, positionsWhere, sortByCode } from '../../numeric/arrays';
-import { mean, present, variance } from '../../numeric/moments';
+import { countPresent, gather, groupByCode, positionsWhere } from '../../numeric/arrays';
+import { isRising, sameIds } from '../../numeric/id-sets';
+import { mean, present, sum, variance } from '../../numeric/moments';
+import { covarianceOf } from '../../numeric/series';
 import { InputError } from '../../report/input-error';
 import { counted } from '../../report/numbers';
 import type { Notices } from '../notices';
+import { arrange, pick, type Arrangement } from './arrange';
+import { bulkOf, summarisedFacts, summarisedRows } from './summarised';
+import { judgedRows } from './usable-rows';
 
 /** One model, overall or within one slice, with repeats averaged. */
 export interface Cell {
@@ -25,43 +30,38 @@ export function cellName({ name, group }: Cell): string {
   return group === null ? name : `${name} (${group})`;
 }
 
-/** Numbers the items and independent units alike for all models, and sorts rows by model and then by those numbers. */
-function arrange(dataset: Dataset, usable: Int32Array) {
-  const { item, by, cluster, model, rowCount } = dataset;
-  let rows = usable;
-  for (const keys of [by, item, cluster]) if (keys) rows = sortByCode(rows, keys.codes, keys.count).sorted;
-  const itemIds = new Int32Array(rowCount);
-  const clusterIds = by || cluster ? new Int32Array(rowCount) : itemIds;
-  const differs = (keys: Keys | undefined, k: number) =>
-    keys !== undefined && keys.codes[rows[k]] !== keys.codes[rows[k - 1]];
-  for (let k = 1, itemId = 0, clusterId = 0; k < rows.length; k++) {
-    const otherItem = !item || differs(item, k);
-    if (otherItem || differs(cluster, k) || differs(by, k)) itemId++;
-    // One item seen in several slices is still one draw.
-    if (cluster ? differs(cluster, k) : otherItem) clusterId++;
-    clusterIds[rows[k]] = clusterId;
-    itemIds[rows[k]] = itemId;
-  }
-  return { itemIds, clusterIds, ...sortByCode(rows, model.codes, model.count) };
+/** The variance of a model's labels over that of the rows averaged into them. */
+function smoothingOf(measure: Measure, model: number, sample: Sample, rows: Int32Array): number {
+  const given = measure.labels;
+  const { count, total, squares } = summarisedFacts(measure, 0, model);
+  const isSummarised = labelsInBulk(sample.bulk) > 0;
+  if (!given || (isSummarised ? count : rows.length) === (isSummarised ? sizeOf(sample) : sample.items.length))
+    return 1;
+  const rawSpread = isSummarised
+    ? squares / count - (total / count) ** 2
+    : variance(present(gather(given, rows)).sort());
+  return rawSpread > 0 ? Math.min(1, covarianceOf(labelSeries(labelledPart(sample))) / rawSpread) || 1 : 1;
 }
 
-function modelCell(dataset: Dataset, measure: Measure, rows: Int32Array, ids: ReturnType<typeof arrange>): Cell {
-  const starts = positionsWhere(rows.length, (k) => k === 0 || ids.itemIds[rows[k]] !== ids.itemIds[rows[k - 1]]);
-  const repeated = starts.length < rows.length;
+function modelCell(dataset: Dataset, measure: Measure, model: number, ids: Arrangement, keepsUnjudged: boolean): Cell {
+  const rows = ids.rowsOf[model];
+  const rowItems = pick(ids.itemIds, rows);
+  const repeated = !isRising(rowItems);
+  const starts = positionsWhere(repeated ? rows.length : 0, (k) => k === 0 || rowItems[k] !== rowItems[k - 1]);
   const firsts = repeated ? gather(rows, starts) : rows;
   const repeatsOf = (unit: number) => rows.subarray(starts[unit], starts[unit + 1] ?? rows.length);
   // Sorting before summing keeps the last digit free of the rows' order.
   const averageOver = (column: Float64Array, chosen: Int32Array) => mean(present(gather(column, chosen)).sort());
   const average = (column: Float64Array) =>
-    repeated ? Float64Array.from(starts, (_, unit) => averageOver(column, repeatsOf(unit))) : gather(column, rows);
+    repeated ? Float64Array.from(starts, (_, unit) => averageOver(column, repeatsOf(unit))) : pick(column, rows);
 
   const given = measure.labels;
-  const labels = given ? average(given) : new Float64Array(starts.length).fill(NaN);
+  const labels = given ? average(given) : new Float64Array(firsts.length).fill(NaN);
   const judgeScores = measure.judges.map(({ scores }) => average(scores));
+  const bulk = bulkOf(measure, model, judgeScores, keepsUnjudged);
   const judges = judgeScores.map((scores, j) => {
-    const known = present(scores);
-    if (!repeated && known.length === scores.length) return scores;
-    const filler = known.length > 0 ? mean(known) : 0;
+    if (!repeated && countPresent(scores) === scores.length) return scores;
+    const filler = bulk?.view.fillers[j] ?? (mean(present(scores)) || 0);
     return scores.map((score, unit) => {
       // A label is set against the judge's view of the very same answers, not of the item's other repeats.
       const labelled = given && repeated ? repeatsOf(unit).filter((row) => !Number.isNaN(given[row])) : undefined;
@@ -81,10 +81,19 @@ function modelCell(dataset: Dataset, measure: Measure, rows: Int32Array, ids: Re
       `${path}, line ${line}: this item's repeats differ in "${dataset.columns.strata}". Give each item one value, or pass --strata none.`,
     );
   }
-  const rawSpread = repeated && given ? variance(present(gather(given, rows)).sort()) : 0;
-  const items = gather(ids.itemIds, firsts);
+  const items = repeated ? gather(rowItems, starts) : rowItems;
+  const sample: Sample = {
+    items,
+    clusters: ids.clusterIds === ids.itemIds ? items : gather(ids.clusterIds, firsts),
+    labels,
+    judges,
+    weights: dataset.weights && average(dataset.weights),
+    propensities: dataset.propensities && average(dataset.propensities),
+    strata: strata && gather(strata, firsts),
+    bulk,
+  };
   return {
-    name: dataset.model.name(dataset.model.codes[rows[0]]),
+    name: dataset.model.name(model),
     group: null,
     judgeScores,
     rows: firsts,
@@ -92,37 +101,34 @@ function modelCell(dataset: Dataset, measure: Measure, rows: Int32Array, ids: Re
       ? starts.map((_, unit) => present(gather(given ?? measure.judges[0].scores, repeatsOf(unit))).length)
       : undefined,
     slices: dataset.by && gather(dataset.by.codes, firsts),
-    sample: {
-      items,
-      clusters: ids.clusterIds === ids.itemIds ? items : gather(ids.clusterIds, firsts),
-      labels,
-      judges,
-      weights: dataset.weights && average(dataset.weights),
-      propensities: dataset.propensities && average(dataset.propensities),
-      strata: strata && gather(strata, firsts),
-      smoothing: rawSpread > 0 ? Math.min(1, variance(present(labels)) / rawSpread) || 1 : 1,
-    },
+    sample: { ...sample, smoothing: smoothingOf(measure, model, sample, rows) },
   };
 }
 
-/** One cell for each model that has usable rows, in the order of their names. */
+/** Models that ran on the same items get the same list of them, so that pairing them takes no search. */
+function shareItems({ sample }: Cell, previous?: Cell): void {
+  if (!previous || !sameIds(sample.items, previous.sample.items)) return;
+  if (sample.clusters === sample.items) sample.clusters = previous.sample.items;
+  sample.items = previous.sample.items;
+}
+
+/** A cell for each model that has usable rows, in the order of their names. */
 export function modelCells(dataset: Dataset, measure: Measure, usable: Int32Array, notices: Notices): Cell[] {
   const ids = arrange(dataset, usable);
+  const judged = measure.summarised && judgedRows(dataset, measure);
+  const keepsUnjudged = (model: number) => judged?.keepUnjudged === true && judged.modelIsJudged[model] === 1;
   const cells: Cell[] = [];
   for (let code = 0; code < dataset.model.count; code++) {
-    const rows = ids.sorted.subarray(ids.starts[code], ids.starts[code + 1]);
-    if (rows.length > 0) cells.push(modelCell(dataset, measure, rows, ids));
+    const cell = modelCell(dataset, measure, code, ids, keepsUnjudged(code));
+    shareItems(cell, cells.at(-1));
+    if (sizeOf(cell.sample) > 0) cells.push(cell);
     else if (measure === dataset.measures[0] || !measure.absent)
-      notices.add(
-        'warning',
-        'no-scores',
-        `no row has a "${measure.name}", so there is no result.`,
-        dataset.model.name(code),
-      );
+      notices.add('warning', 'no-scores', `no row has a "${measure.name}", so there is no result.`, cell.name);
   }
-  const items = cells.reduce((total, { sample }) => total + sample.items.length, 0);
-  if (items < usable.length) {
-    const message = `${counted(usable.length, 'row')} hold repeats, and were averaged into ${counted(items, 'result')}: one for each model and item.`;
+  const items = sum(cells.map(({ sample }) => sizeOf(sample)));
+  const rows = usable.length + summarisedRows(measure, (model, scores) => scores > 0 || keepsUnjudged(model));
+  if (items < rows) {
+    const message = `${counted(rows, 'row')} hold repeats, and were averaged into ${counted(items, 'result')}: one for each model and item.`;
     notices.add('info', 'repeats', message);
   }
   if (!dataset.item && cells.length > 1) {

@@ -1,8 +1,8 @@
 import type { Dataset } from '../../input/dataset';
+import { forEachShared } from '../../numeric/id-sets';
 import { InputError } from '../../report/input-error';
 import type { Changes } from '../../report/report';
 import { suggestion } from '../../report/suggestion';
-import { forEachShared } from './pairs';
 import { noteItem } from './repeats';
 import type { Study } from './study';
 

@@ -1,5 +1,6 @@
 import { detectableGap, interval, pValue } from '../../estimators/inference/interval';
 import { adjustPValue } from '../../estimators/inference/ranks';
+import { sizeOf } from '../../estimators/ppi/sample';
 import type { Dataset } from '../../input/dataset';
 import { InputError } from '../../report/input-error';
 import { counted } from '../../report/numbers';
@@ -64,7 +65,7 @@ function pairRows(study: Study, [entry, baseline]: [Entry, Entry], comparisons: 
       title,
     );
   }
-  const unshared = main.sides[0].sample.items.length + main.sides[1].sample.items.length - 2 * main.shared;
+  const unshared = sizeOf(main.sides[0].sample) + sizeOf(main.sides[1].sample) - 2 * main.shared;
   if (unshared > 0 && main.setAside === 0 && entry.cell.group === null && study.hasItems) {
     const detail =
       comparisons === 1
@@ -91,7 +92,7 @@ function pairRows(study: Study, [entry, baseline]: [Entry, Entry], comparisons: 
     const p = pValue(gap);
     const adjusted = adjustPValue(p, comparisons);
     const together = interval(gap, alpha / comparisons);
-    const items = sides[0].sample.items.length + sides[1].sample.items.length - shared;
+    const items = sizeOf(sides[0].sample) + sizeOf(sides[1].sample) - shared;
     const labelled = Math.min(...sides.map(labelsIn));
     return {
       name: entry.cell.name,

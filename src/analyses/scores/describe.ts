@@ -1,14 +1,15 @@
 import type { Uncertain } from '../../estimators/inference/estimate';
+import { countLabels } from '../../estimators/ppi/sample';
 import type { Dataset } from '../../input/dataset';
 import { describeScale } from '../../report/layout';
 import type { Report } from '../../report/report';
 import { DEFAULT_CONFIDENCE } from '../common-options';
 import { methodsUsed } from '../method-table';
-import { countLabels } from './design';
 import type { Fit } from './fit';
 import { isCollab, METHODS, type Method } from './methods';
 import { countOutcomes } from './outcomes';
 import { summariseRepeats } from './repeats';
+import { wholeFacts } from './summarised';
 import type { Study } from './study';
 import { ADDS_NOTHING } from './verdict';
 
@@ -91,8 +92,8 @@ export function assembleReport(
     confidence: context.settings.confidence ?? DEFAULT_CONFIDENCE,
     counts: {
       models: new Set(studies.flatMap(({ overall }) => overall.map(({ cell }) => cell.name))).size,
-      rows: dataset.inputs.reduce((total, { rows }) => total + rows, 0),
-      labels: measure.labels?.reduce((count, label) => (Number.isNaN(label) ? count : count + 1), 0) ?? 0,
+      rows: dataset.sourceRows ?? dataset.inputs.reduce((total, { rows }) => total + rows, 0),
+      labels: measure.labels ? wholeFacts(measure, measure.labels).count : 0,
     },
     metrics: studies.map((study) => ({ name: study.measure.name, scale: study.context.scale.summary })),
     judges: answer.judges,

@@ -1,4 +1,4 @@
-import type { Sample } from '../../estimators/ppi/sample';
+import { countLabels, type Sample } from '../../estimators/ppi/sample';
 import {
   binScores,
   evenLabellingChance,
@@ -16,12 +16,6 @@ import type { Settings } from './options';
 const LABELS_PER_BIN = 30;
 /** Labels that random drawing would so seldom spread over the slices were drawn slice by slice. */
 export const UNEVEN_CHANCE = 0.01;
-
-export function countLabels({ labels }: Sample): number {
-  let count = 0;
-  for (let i = 0; i < labels.length; i++) if (!Number.isNaN(labels[i])) count++;
-  return count;
-}
 
 function crossed(first: Int32Array | undefined, second: Int32Array): Int32Array {
   const width = second.reduce((largest, code) => Math.max(largest, code), 0) + 1;

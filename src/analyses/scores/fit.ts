@@ -3,21 +3,31 @@ import { interval, type Interval } from '../../estimators/inference/interval';
 import { correctedMean, fullLean } from '../../estimators/ppi/corrected-mean';
 import { poolJudges } from '../../estimators/ppi/pooled-judge';
 import { correctedQuantile, textbookQuantile } from '../../estimators/ppi/quantile';
-import { subsample, type Prediction, type Sample, type Scale } from '../../estimators/ppi/sample';
+import {
+  countLabels,
+  judgeSeries,
+  labelledPart,
+  narrowPrediction,
+  sizeOf,
+  subsample,
+  type Prediction,
+  type Sample,
+  type Scale,
+} from '../../estimators/ppi/sample';
 import { FEWEST_STRATUM_LABELS, mergeSmallStrata } from '../../estimators/ppi/strata';
 import { textbookMean, type Lean } from '../../estimators/ppi/textbook-mean';
 import type { Covariate } from '../../input/covariates';
-import { gather, positionsWhere } from '../../numeric/arrays';
+import { countPresent } from '../../numeric/arrays';
+import type { Bulk } from '../../numeric/bulk';
+import { covarianceOf } from '../../numeric/series';
 import type { Figure, Row } from '../../report/report';
 import type { Notices } from '../notices';
 import { FEWEST_CORRECTING_LABELS } from '../common-options';
 import { cellName, type Cell } from './cells';
-import { binByJudge, countLabels } from './design';
+import { binByJudge } from './design';
 import type { Method, OwnMethod } from './methods';
 import type { Settings } from './options';
 import type { KnownScale } from './scale';
-
-/** With fewer labels than this, nothing can be learnt about a judge. */
 
 export interface Context {
   settings: Settings;
@@ -49,7 +59,7 @@ export interface Fit {
   /** This less another fit, where the method can do better than subtracting them. */
   gapFrom?(other: Fit): Uncertain | undefined;
   /** The same fit on some of the items. */
-  restrict(positions: Int32Array): Fit;
+  restrict(positions: Int32Array, bulk?: Bulk): Fit;
 }
 
 interface Plan {
@@ -66,10 +76,10 @@ function carryOut(plan: Plan, context: Context): Fit {
   const { alpha, settings } = context;
   const { quantile: level, textbook } = settings;
   const lean = LEANS[method];
-  const restrict = (positions: Int32Array) => {
-    const part = subsample(sample, positions);
+  const restrict = (positions: Int32Array, bulk?: Bulk) => {
+    const part = subsample(sample, positions, bulk);
     part.strata &&= mergeSmallStrata(part.strata, part.labels, FEWEST_STRATUM_LABELS).strata;
-    const narrowed = prediction && { ...prediction, values: gather(prediction.values, positions) };
+    const narrowed = prediction && narrowPrediction(prediction, part, positions);
     return carryOut({ ...plan, sample: part, prediction: narrowed }, context);
   };
   if (level !== undefined) {
@@ -85,21 +95,21 @@ function carryOut(plan: Plan, context: Context): Fit {
 }
 
 function hasJudge(cell: Cell, judge: number): boolean {
-  return cell.judgeScores[judge]?.some((score) => !Number.isNaN(score)) ?? false;
+  const { judgeScores, sample } = cell;
+  if (judge >= judgeScores.length) return false;
+  return judgeScores[judge].some((score) => !Number.isNaN(score)) || (sample.bulk?.scoredIn(judge).count ?? 0) > 0;
 }
 
 /** What one judge says, taken at its word. */
 export function fitJudge(cell: Cell, judge: number, context: Context): Fit | undefined {
   if (!hasJudge(cell, judge)) return undefined;
   const scores = cell.judgeScores[judge];
-  const { items, clusters, weights, fixedShares, strata } = cell.sample;
-  const whole: Sample = { items, clusters, weights, labels: scores, judges: [] };
-  const sample = scores.some(Number.isNaN)
-    ? subsample(
-        whole,
-        positionsWhere(scores.length, (i) => !Number.isNaN(scores[i])),
-      )
-    : { ...whole, ...(fixedShares && { fixedShares, strata }) };
+  const { items, clusters, weights, fixedShares, strata, bulk } = cell.sample;
+  const whole: Sample = { items, clusters, weights, labels: scores, judges: [], bulk: bulk?.scoredIn(judge) };
+  const sample =
+    countPresent(scores) < scores.length
+      ? labelledPart(whole)
+      : { ...whole, ...(fixedShares && { fixedShares, strata }) };
   return carryOut({ method: 'judge-only', sample, scale: context.judgeScales[judge].scale }, context);
 }
 
@@ -117,7 +127,7 @@ export function feasibleMethod(cell: Cell, wanted: OwnMethod | 'auto', { notices
       say('warning', 'no-judge', 'there are no judge scores, so the labels alone are used.');
     return 'classical';
   }
-  if (labels === sample.labels.length) {
+  if (labels === sizeOf(sample)) {
     say('info', 'fully-labelled', 'every item has a human label, so the judge is not needed.');
     return 'classical';
   }
@@ -129,7 +139,11 @@ export function feasibleMethod(cell: Cell, wanted: OwnMethod | 'auto', { notices
     );
     return 'classical';
   }
-  if (sample.judges.every((scores) => scores.every((score) => score === scores[0]))) {
+  if (
+    sample.judges.every(
+      (scores, j) => scores.every((score) => score === scores[0]) && covarianceOf(judgeSeries(sample, j)) === 0,
+    )
+  ) {
     say(
       'warning',
       'constant-judge',

@@ -1,6 +1,8 @@
 // Whether each model is clearly no worse than the baseline, give or take a margin.
+import { sizeOf } from '../../estimators/ppi/sample';
 import type { Dataset } from '../../input/dataset';
 import { criticalValue } from '../../numeric/distributions';
+import { sum } from '../../numeric/moments';
 import { InputError } from '../../report/input-error';
 import { counted, isRate, numberFormat, percent } from '../../report/numbers';
 import type { Gate, Row } from '../../report/report';
@@ -71,8 +73,8 @@ function objection(
   const doubt = notices.list().find(({ code }) => UNDERMINING.includes(code));
   if (doubt) return ['unreliable', doubt.message];
   if (isCollab(row.method) || settings.errors === 'drop') return undefined;
-  const [own, base] = [row.name, row.baseline].map(
-    (name) => overall.find(({ cell }) => cell.name === name)?.cell.sample.items.length ?? 0,
+  const [own, base] = [row.name, row.baseline].map((name) =>
+    sum(overall.filter(({ cell }) => cell.name === name).map(({ cell }) => sizeOf(cell.sample))),
   );
   const shared = row.sharedItems ?? 0;
   const isSameSet = hasItems && shared > own / 2;

@@ -1,8 +1,8 @@
-import { combine } from '../../estimators/inference/contrast';
+import { combine, difference } from '../../estimators/inference/contrast';
 import { interval } from '../../estimators/inference/interval';
 import { agreement, withinCorrelation } from '../../estimators/ppi/judge-quality';
 import type { Dataset } from '../../input/dataset';
-import { gather, positionsWhere } from '../../numeric/arrays';
+import { gather, presentPositions } from '../../numeric/arrays';
 import type { JudgeSummary } from '../../report/report';
 import { fitJudge } from './fit';
 import { fitOf, type Study } from './study';
@@ -15,7 +15,8 @@ export function summariseJudges({ measure, context, overall }: Study, { meetsOth
     const models = overall.flatMap((entry) => {
       const { labels } = entry.cell.sample;
       const scores = entry.cell.judgeScores[j];
-      const both = positionsWhere(labels.length, (i) => !Number.isNaN(labels[i]) && !Number.isNaN(scores[i]));
+      const labelled = presentPositions(labels);
+      const both = labelled.filter((i) => !Number.isNaN(scores[i]));
       const truth = entry.fits.find(({ method }) => method !== 'judge-only');
       const view = j === 0 ? fitOf(entry, 'judge-only') : fitJudge(entry.cell, j, context);
       if (!truth || !view || both.length === 0) return [];
@@ -24,18 +25,24 @@ export function summariseJudges({ measure, context, overall }: Study, { meetsOth
           name: entry.cell.name,
           truth,
           view,
+          labelledUnits: gather(entry.cell.sample.clusters, labelled),
           labels: gather(labels, both),
           scores: gather(entry.cell.sample.judges[j], both),
         },
       ];
     });
     const summarise = (name: string | null, group: typeof models): JudgeSummary => {
-      const bias = combine(
-        group.flatMap(({ truth, view }) => [
-          { estimate: view.estimate, coefficient: 1 / group.length },
-          { estimate: truth.estimate, coefficient: -1 / group.length },
-        ]),
-      );
+      const terms = group.flatMap(({ truth, view }) => [
+        { estimate: view.estimate, coefficient: 1 / group.length },
+        { estimate: truth.estimate, coefficient: -1 / group.length },
+      ]);
+      const bias =
+        group.length === 1
+          ? difference(group[0].view.estimate, group[0].truth.estimate)
+          : combine(
+              terms,
+              group.map(({ labelledUnits }) => labelledUnits),
+            );
       // What a judge gives one side of a vote it takes from the other, so over all models no bias can show.
       const measurable = shared && settings.quantile === undefined && !(meetsOthers && name === null);
       const stepped = shared && scale.summary.kind !== 'continuous';

@@ -5,6 +5,7 @@ import type { Outcomes } from '../../report/report';
 import type { Notices } from '../notices';
 import { inferScale } from './scale';
 import type { Settings } from './options';
+import { wholeFacts } from './summarised';
 
 /** What a row's outcome is judged by: a judge scores every row, where people label few. */
 function scoresOf({ labels, judges }: Measure): Float64Array {
@@ -59,7 +60,7 @@ export function applyErrorRule(dataset: Dataset, settings: Settings, notices: No
 /** For each model, how many rows errored, went unscored and were wrong. The three never overlap. */
 export function countOutcomes({ model, errored, measures: [measure], rowCount }: Dataset): Outcomes[] {
   const scores = scoresOf(measure);
-  const { low, summary } = inferScale(scores);
+  const { low, high, summary } = inferScale(wholeFacts(measure, scores));
   const counts = Array.from({ length: model.count }, (_, code) => ({
     name: model.name(code),
     metric: measure.name,
@@ -68,13 +69,23 @@ export function countOutcomes({ model, errored, measures: [measure], rowCount }:
     unscored: 0,
     wrong: 0,
   }));
+  for (const {
+    model: code,
+    rows,
+    facts: [facts],
+  } of measure.summarised?.tallies ?? []) {
+    counts[code].rows += rows;
+    if (facts) counts[code].wrong += Math.round((high * rows - facts.total) / (high - low));
+    else counts[code].unscored += rows;
+  }
+  const [{ absent }, { codes }] = [measure, model];
   for (let row = 0; row < rowCount; row++) {
-    if (measure.absent?.[row]) continue;
-    const own = counts[model.codes[row]];
+    if (absent?.[row]) continue;
+    const own = counts[codes[row]];
     own.rows++;
     if (errored?.[row]) own.errored++;
     else if (Number.isNaN(scores[row])) own.unscored++;
-    else if (scores[row] === low) own.wrong++;
+    else own.wrong += Number(scores[row] === low);
   }
   return counts
     .filter(({ rows }) => rows > 0)

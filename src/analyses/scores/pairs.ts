@@ -2,7 +2,9 @@ import { difference, negated } from '../../estimators/inference/contrast';
 import type { Uncertain } from '../../estimators/inference/estimate';
 import { pValue } from '../../estimators/inference/interval';
 import { rankRanges } from '../../estimators/inference/ranks';
-import type { Sample } from '../../estimators/ppi/sample';
+import { countLabels, labelsInBulk, sizeOf } from '../../estimators/ppi/sample';
+import { countPresent, gather } from '../../numeric/arrays';
+import { countShared, forEachShared } from '../../numeric/id-sets';
 import type { Fit } from './fit';
 import { fitOf, rankable, type Entry, type Study } from './study';
 
@@ -14,32 +16,6 @@ export interface Pair {
   shared: number;
   /** Items that only one of the two has, and that were set aside. */
   setAside: number;
-}
-
-/** Visits the items that two ascending lists share, and counts them. */
-export function forEachShared(
-  first: Int32Array,
-  second: Int32Array,
-  visit?: (i: number, j: number, nth: number) => void,
-): number {
-  let count = 0;
-  for (let i = 0, j = 0; i < first.length && j < second.length;) {
-    if (first[i] < second[j]) i++;
-    else if (first[i] > second[j]) j++;
-    else {
-      visit?.(i, j, count);
-      i++;
-      j++;
-      count++;
-    }
-  }
-  return count;
-}
-
-function labelsAt({ labels }: Sample, positions: Iterable<number>): number {
-  let count = 0;
-  for (const i of positions) if (!Number.isNaN(labels[i])) count++;
-  return count;
 }
 
 function gapBetween(first: Fit, second: Fit): Uncertain {
@@ -54,28 +30,28 @@ function gapBetween(first: Fit, second: Fit): Uncertain {
  */
 export function subtract(first: Fit, second: Fit, onlyShared = false): Pair {
   const whole: [Fit, Fit] = [first, second];
-  const shared = forEachShared(first.sample.items, second.sample.items);
-  const sizes = whole.map(({ sample }) => sample.items.length);
+  const [own, other] = whole.map(({ sample }) => sample.bulk);
+  const listed = countShared(first.sample.items, second.sample.items);
+  const shared = listed + (own && other ? own.sharedTotal(other, [], []) : 0);
+  const sizes = whole.map(({ sample }) => sizeOf(sample));
   const mostlyShared = shared < Math.max(...sizes) && shared > (onlyShared ? 0 : Math.min(...sizes) / 2);
-  const positions = whole.map(() => new Int32Array(mostlyShared ? shared : 0));
+  const positions = whole.map(() => new Int32Array(mostlyShared ? listed : 0));
   if (mostlyShared) {
     forEachShared(first.sample.items, second.sample.items, (i, j, nth) => {
       positions[0][nth] = i;
       positions[1][nth] = j;
     });
   }
+  const bulks = mostlyShared && own && other ? [own.changed({ within: other }), other.changed({ within: own })] : [];
   const narrow =
     mostlyShared &&
     whole.every(({ sample }, side) => {
-      const kept = labelsAt(sample, positions[side]);
-      return (
-        (onlyShared && kept > 0) || kept >= 20 || (kept >= 5 && kept >= labelsAt(sample, sample.labels.keys()) / 2)
-      );
+      const kept = countPresent(gather(sample.labels, positions[side])) + labelsInBulk(bulks[side]);
+      return (onlyShared && kept > 0) || kept >= 20 || (kept >= 5 && kept >= countLabels(sample) / 2);
     });
-  const sides = whole.map((fit, side) => (narrow && shared < sizes[side] ? fit.restrict(positions[side]) : fit)) as [
-    Fit,
-    Fit,
-  ];
+  const sides = whole.map((fit, side) =>
+    narrow && shared < sizes[side] ? fit.restrict(positions[side], bulks[side]) : fit,
+  ) as [Fit, Fit];
   return {
     method: first.method === 'classical' ? second.method : first.method,
     gap: gapBetween(...sides),

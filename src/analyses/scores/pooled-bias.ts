@@ -25,7 +25,7 @@ export function rebiasCells(
   const samples = members.map(({ fit }) => fit.sample);
   const groups = () => {
     if (settings.textbook) return samples.map(publishedGroup);
-    const predictions = poolJudges(samples, { ownSlopes: false }).map(({ values }) => values);
+    const predictions = poolJudges(samples, { ownSlopes: false });
     return moderatedGroups(
       samples,
       predictions,

@@ -61,6 +61,7 @@ function repeatsOf({ cell }: Entry, { context, measure }: Study, dataset: Datase
 
 /** What repeated tries show, on the first pass/fail metric whose items flip, or else on the first. */
 export function summariseRepeats(studies: Study[], dataset: Dataset): Repeats[] {
+  if (dataset.measures[0].summarised) return [];
   // An export's repeats are raters, and a judged metric has labels on too few tries.
   const found = studies
     .filter(

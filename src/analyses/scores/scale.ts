@@ -1,4 +1,6 @@
 import type { Scale } from '../../estimators/ppi/sample';
+import { clamp } from '../../numeric/moments';
+import { factsOf, type ValueFacts } from '../../numeric/value-facts';
 import type { ScaleSummary } from '../../report/report';
 
 /** A scale as the estimators need it, and as the report shows it. */
@@ -17,47 +19,28 @@ const USUAL_RANGES = [
   [0, 10],
   [0, 100],
 ];
-/** Averaging several raters gives halves, thirds and so on. */
-const MOST_RATERS = 6;
 /** Continuous scores this close to an end, as a share of the range, can pile up against it. */
 const NEAR_END = 0.05;
 
-function describe(values: Float64Array) {
-  let [least, most] = [Infinity, -Infinity];
-  let divisions = Array.from({ length: MOST_RATERS }, (_, i) => i + 1);
-  const fits = (value: number, parts: number) =>
-    Math.abs(value - Math.round(value * parts) / parts) <= (parts % 3 === 0 ? 0.004 : 0) &&
-    (value === 0 || Math.abs(value) > 0.1);
-  for (let i = 0; i < values.length; i++) {
-    const value = values[i];
-    if (Number.isNaN(value)) continue;
-    if (value < least) least = value;
-    if (value > most) most = value;
-    if (divisions.length > 0 && !(Number.isInteger(value) || divisions.every((parts) => fits(value, parts)))) {
-      divisions = divisions.filter((parts) => fits(value, parts));
-    }
-  }
-  return { least, most, step: divisions.length > 0 ? 1 / divisions[0] : 0 };
+type Scores = Float64Array | ValueFacts;
+
+function asFacts(scores: Scores): ValueFacts {
+  return scores instanceof Float64Array ? factsOf(scores) : scores;
 }
 
 /** The range, times the scores' variance over the most that they could have. */
-function leapOf(values: Float64Array, low: number, high: number): number {
-  let [count, total, squares] = [0, 0, 0];
-  for (let i = 0; i < values.length; i++) {
-    const share = (values[i] - low) / (high - low);
-    if (Number.isNaN(share)) continue;
-    count++;
-    total += share;
-    squares += share * share;
-  }
+function leapOf({ count, total, squares }: ValueFacts, low: number, high: number): number {
   const centre = total / count;
+  const share = (squares / count - centre ** 2) / ((centre - low) * (high - centre));
   // Rounding keeps the rows' order out of the last digits.
-  return (high - low) * Number(Math.max(0, (squares / count - centre ** 2) / (centre * (1 - centre)) || 0).toFixed(4));
+  return (high - low) * Number(clamp(share || 0, 0, 1).toFixed(4));
 }
 
 /** The declared range, or else the narrowest usual one that holds every value. */
-export function inferScale(values: Float64Array, declared?: [number, number]): KnownScale {
-  const { least, most, step: lattice } = describe(values);
+export function inferScale(scores: Scores, declared?: [number, number]): KnownScale {
+  const facts = asFacts(scores);
+  const { least, most, divisions } = facts;
+  const lattice = divisions.length > 0 ? 1 / divisions[0] : 0;
   const holds = ([low, high]: number[]) =>
     low <= least &&
     most <= high &&
@@ -70,18 +53,18 @@ export function inferScale(values: Float64Array, declared?: [number, number]): K
   }
   const [low, high] = ends;
   // Scores that are only ever 0 or 100 are pass/fail in other units.
-  const twoValued = least < most && values.every((value) => value === low || value === high || Number.isNaN(value));
+  const twoValued = least === low && most === high && !facts.hasMiddle;
   const step = twoValued ? high - low : Math.min(lattice, high - low);
   const kind = step === high - low ? 'pass-fail' : step > 0 && high - low <= 20 ? 'rating' : 'continuous';
   const nearEnd = Math.min(least - low, high - most) <= NEAR_END * (high - low);
   const reachesEnds = kind !== 'continuous' || nearEnd || least === most || !guessed;
-  const leap = kind === 'continuous' && reachesEnds ? leapOf(values, low, high) : 0;
+  const leap = kind === 'continuous' && reachesEnds && least < most ? leapOf(facts, low, high) : 0;
   return { low, high, step: reachesEnds ? step : 0, reachesEnds, leap, summary: { kind, low, high, guessed } };
 }
 
 /** The labels' scale with the judge's own steps, if the judge's scores lie on it. Otherwise the judge's own scale. */
-export function judgeScale(scores: Float64Array, labels: KnownScale): { scale: KnownScale; shared: boolean } {
-  const { least, most } = describe(scores);
+export function judgeScale(scores: Scores, labels: KnownScale): { scale: KnownScale; shared: boolean } {
+  const { least, most } = asFacts(scores);
   const own = inferScale(scores);
   const fromZeroToOne = own.low === 0 && own.high === 1 && least < most && labels.high > 2;
   if (least < labels.low || most > labels.high || fromZeroToOne) return { scale: own, shared: false };

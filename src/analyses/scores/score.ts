@@ -1,3 +1,4 @@
+import { sizeOf } from '../../estimators/ppi/sample';
 import type { Dataset } from '../../input/dataset';
 import type { Report, Row } from '../../report/report';
 import { Notices } from '../notices';
@@ -13,7 +14,7 @@ function scoreRows(study: Study, advance: (fraction: number) => void): Row[] {
   return [study.overall, ...study.slices].flat().flatMap((entry) =>
     entry.fits.map((fit, f): Row => {
       const { estimate, method } = fit;
-      const [items, labelled] = [fit.sample.items.length, labelsIn(fit)];
+      const [items, labelled] = [sizeOf(fit.sample), labelsIn(fit)];
       const labelsAlone = fitOf(entry, 'classical')?.estimate.variance;
       return {
         name: entry.cell.name,

@@ -1,3 +1,4 @@
+import { countLabels, sizeOf } from '../../estimators/ppi/sample';
 import { covariateReader } from '../../input/covariates';
 import type { Dataset, Measure } from '../../input/dataset';
 import { InputError } from '../../report/input-error';
@@ -9,7 +10,7 @@ import { warnOfSelfJudging } from '../self-judging';
 import { Borrowing } from './borrowing';
 import { warnOfWeakResults } from './cautions';
 import { modelCells, sliceCells, type Cell } from './cells';
-import { applyDesign, countLabels } from './design';
+import { applyDesign } from './design';
 import { feasibleMethod, fitCells, type Context, type Fit } from './fit';
 import { isCollab, isCorrected, type Method, type OwnMethod } from './methods';
 import type { Settings } from './options';
@@ -17,6 +18,7 @@ import { applyErrorRule } from './outcomes';
 import { fitPartlyLabelled } from './partly-labelled';
 import { rebiasCells } from './pooled-bias';
 import { inferScale, judgeScale } from './scale';
+import { wholeFacts } from './summarised';
 import { checkScale, reportUnscored, usableRows } from './usable-rows';
 
 /** A cell with all its fits, the primary one first. */
@@ -56,7 +58,7 @@ function hasCovariates({ covariates }: Settings): boolean {
 }
 
 function isPartlyLabelled({ sample }: Cell): boolean {
-  return countLabels(sample) > 0 && countLabels(sample) < sample.labels.length;
+  return countLabels(sample) > 0 && countLabels(sample) < sizeOf(sample);
 }
 
 function selectiveMethod({ assumptions }: Context): 'd2s3' {
@@ -171,13 +173,14 @@ function studyMeasure(dataset: Dataset, measure: Measure, shared: Shared): Study
   const declared = measure === dataset.measures[0] ? settings.scale : undefined;
   const asked = measure === dataset.measures[0] ? dataset.labelRange : undefined;
   const fitsAsked = asked && !values.some((value) => value < asked[0] || value > asked[1]);
-  if (declared) checkScale(dataset, measure.name, values, declared);
-  const inferred = inferScale(values, declared);
+  const facts = wholeFacts(measure, values);
+  if (declared) checkScale(dataset, measure.name, values, declared, facts);
+  const inferred = inferScale(facts, declared);
   // A few labels can all miss the ends of the scale that they were given on.
   const scale =
     fitsAsked && (inferred.low !== asked[0] || inferred.high !== asked[1]) ? inferScale(values, asked) : inferred;
   const judgeScales = measure.judges.map(({ scores }) =>
-    scores === values ? { scale, shared: true } : judgeScale(scores, scale),
+    scores === values ? { scale, shared: true } : judgeScale(wholeFacts(measure, scores), scale),
   );
   const context = {
     ...shared,

@@ -1,49 +1,13 @@
-import { momentsOf, type Estimate, type Influence, type Uncertain } from './estimate';
+import type { Estimate, Moments, Uncertain } from './estimate';
+import { InfluenceSum, momentsOfGap } from './influence-sums';
 
 export interface Term {
   estimate: Estimate;
   coefficient: number;
 }
 
-/** Visits the sum of two influences, unit by unit. Errors that two estimates share on a unit cancel here. */
-function forEachSum(left: Term, right: Term, visit: (value: number) => void): void {
-  const [first, second] = [left.estimate.influence, right.estimate.influence];
-  for (let i = 0, j = 0; i < first.ids.length || j < second.ids.length;) {
-    const fromFirst = j === second.ids.length || (i < first.ids.length && first.ids[i] <= second.ids[j]);
-    const id = fromFirst ? first.ids[i] : second.ids[j];
-    let value = fromFirst ? left.coefficient * first.values[i++] : 0;
-    if (j < second.ids.length && second.ids[j] === id) value += right.coefficient * second.values[j++];
-    visit(value);
-  }
-}
-
-/** Adds an influence to totals that are kept by unit id. */
-export function addInfluence(totals: Float64Array, { ids, values }: Influence, coefficient: number): void {
-  for (let k = 0; k < ids.length; k++) totals[ids[k]] += coefficient * values[k];
-}
-
-export function totalsFor(estimates: Estimate[]): Float64Array {
-  return new Float64Array(1 + estimates.reduce((last, { influence }) => Math.max(last, influence.ids.at(-1) ?? 0), 0));
-}
-
-function momentsOfSum(terms: Term[]): ReturnType<typeof momentsOf> {
-  if (terms.length !== 2) {
-    const totals = totalsFor(terms.map(({ estimate }) => estimate));
-    for (const { estimate, coefficient } of terms) addInfluence(totals, estimate.influence, coefficient);
-    return momentsOf(totals);
-  }
-  const moments = { secondMoment: 0, thirdMoment: 0 };
-  forEachSum(terms[0], terms[1], (value) => {
-    moments.secondMoment += value * value;
-    moments.thirdMoment += value * value * value;
-  });
-  return moments;
-}
-
-/** A weighted sum of two or more estimates, paired wherever they share units. A pair needs no new array. */
-export function combine(terms: Term[]): Uncertain {
+function withMoments(terms: Term[], moments: Moments): Uncertain {
   const total = (part: (term: Term) => number) => terms.reduce((sum, term) => sum + part(term), 0);
-  const moments = momentsOfSum(terms);
   const allowance = total(({ estimate, coefficient }) => coefficient ** 2 * estimate.allowance);
   const known = terms.every(({ estimate }) => Number.isFinite(estimate.variance));
   const combined: Uncertain = {
@@ -69,11 +33,23 @@ export function combine(terms: Term[]): Uncertain {
   };
 }
 
+/**
+ * A weighted sum of estimates, paired wherever they share units. Its skew is taken from the labelled units: the others
+ * add next to nothing, and a database could give their part only by joining every three models.
+ */
+export function combine(terms: Term[], labelledUnits: Int32Array[]): Uncertain {
+  const sum = new InfluenceSum(terms.map(({ estimate }) => estimate.influence));
+  for (const { estimate, coefficient } of terms) sum.add(estimate.influence, coefficient);
+  return withMoments(terms, { secondMoment: sum.secondMoment(), thirdMoment: sum.thirdMoment(labelledUnits) });
+}
+
+/** One estimate less another, paired wherever they share units. */
 export function difference(estimate: Estimate, baseline: Estimate): Uncertain {
-  return combine([
+  const terms = [
     { estimate, coefficient: 1 },
     { estimate: baseline, coefficient: -1 },
-  ]);
+  ];
+  return withMoments(terms, momentsOfGap(estimate.influence, baseline.influence));
 }
 
 /** A difference the other way round. */

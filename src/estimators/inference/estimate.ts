@@ -1,7 +1,14 @@
+import type { Series } from '../../numeric/series';
+
 /** Each independent unit's contribution to an estimate's error. Ids ascend, and are shared between estimates. */
-export interface Influence {
+export interface Influence extends Series {
   ids: Int32Array;
-  values: Float64Array;
+}
+
+/** The second and third moments of influence values, as observed. */
+export interface Moments {
+  secondMoment: number;
+  thirdMoment: number;
 }
 
 /** What the inference layer needs to give an interval or a p-value. */
@@ -14,15 +21,12 @@ export interface Uncertain {
   smallSample?: SmallSample;
 }
 
-export interface SmallSample {
+export interface SmallSample extends Moments {
   /** Limits that the true value cannot pass. May be infinite. */
   low: number;
   high: number;
   /** Set when the variance falls towards the limits as a rate's does: the size of that rate's Wilson interval. */
   wilsonSize?: number;
-  /** The second and third moments of the influence values, as observed. */
-  secondMoment: number;
-  thirdMoment: number;
   /** The effective number of independent labels. */
   labels: number;
   /** How far one label can be off by surprise: 1 for pass/fail, a point on a rating scale, 0 if continuous. */
@@ -38,7 +42,7 @@ export interface Estimate extends Uncertain {
   allowance: number;
 }
 
-export function momentsOf(values: Float64Array): { secondMoment: number; thirdMoment: number } {
+export function momentsOf(values: Float64Array): Moments {
   let secondMoment = 0;
   let thirdMoment = 0;
   for (let i = 0; i < values.length; i++) {

@@ -1,7 +1,9 @@
 import { gather, sumRuns } from '../../numeric/arrays';
 import { upperTail } from '../../numeric/distributions';
-import { covariance, dot, mean, sum, variance } from '../../numeric/moments';
-import { strataOf, type Sample } from './sample';
+import { isRising } from '../../numeric/id-sets';
+import { covariance, dot, sum } from '../../numeric/moments';
+import { covarianceOf, meanOf } from '../../numeric/series';
+import { judgeSeries, strataOf, type Sample } from './sample';
 
 /** Labels, and a judge's scores for the same items. */
 export interface Paired {
@@ -26,23 +28,26 @@ export function withinCorrelation(groups: Paired[]): number | null {
 }
 
 /**
- * The chance that randomly drawn labels would sit on items whose first judge's scores are this unlike the rest.
+ * The chance that randomly drawn labels would sit on items whose scores from a judge are this unlike the rest.
  * Hand-picked labels, say only where the judge said fail, make it tiny.
  */
-export function randomLabelsChance(samples: Sample[]): number {
+export function randomLabelsChance(samples: Sample[], which = 0): number {
   const parts = samples.map((sample) => {
-    const errors = new Float64Array(sample.labels.length);
-    let independent = 0;
-    for (const { positions, labelled } of strataOf(sample)) {
-      const scores = sample.strata ? gather(sample.judges[0], positions) : sample.judges[0];
-      const [centre, rate] = [mean(scores), labelled.length / positions.length];
-      for (const i of positions)
-        errors[i] = ((Number.isNaN(sample.labels[i]) ? 0 : 1) - rate) * (sample.judges[0][i] - centre);
-      independent += labelled.length * (1 - rate) * variance(scores);
+    const judge = sample.judges[which];
+    const errors = isRising(sample.clusters) ? undefined : new Float64Array(judge.length);
+    let [shift, independent] = [0, 0];
+    for (const stratum of strataOf(sample)) {
+      const { labelled, size } = stratum;
+      const scores = sample.strata ? { values: gather(judge, stratum.positions) } : judgeSeries(sample, which);
+      const [centre, rate] = [meanOf(scores), labelled.length / size];
+      for (const i of labelled) shift += judge[i] - centre;
+      independent += labelled.length * (1 - rate) * covarianceOf(scores);
+      if (errors)
+        for (const i of stratum.positions)
+          errors[i] = ((Number.isNaN(sample.labels[i]) ? 0 : 1) - rate) * (judge[i] - centre);
     }
-    const totals = sumRuns(sample.clusters, errors).values;
-    const clustered = totals.length < errors.length ? dot(totals, totals) : 0;
-    return { shift: sum(errors), spread: Math.sqrt(Math.max(independent, clustered)) };
+    const totals = errors ? sumRuns(sample.clusters, errors).values : [];
+    return { shift: independent > 0 ? shift : 0, spread: Math.sqrt(Math.max(independent, dot(totals, totals))) };
   });
   const chance = (shift: number, spread: number) => (spread > 0 ? 2 * upperTail(Math.abs(shift) / spread) : 1);
   // Models often share their labelled items, so the joint test allows for their shifts moving as one.

@@ -1,7 +1,8 @@
 import { fitRidge, predictLinear, type Block } from '../../learners/ridge';
 import { gather, sumRuns } from '../../numeric/arrays';
 import { dot, mean, sum, variance } from '../../numeric/moments';
-import { strataOf, type Prediction, type Sample, type Stratum } from './sample';
+import { covarianceOf } from '../../numeric/series';
+import { judgeSeries, linearPrediction, strataOf, type Prediction, type Sample, type Stratum } from './sample';
 
 /** How far one model's slope on the pooled prediction is expected to stray from 1. */
 const SLOPE_SPREAD = 0.3;
@@ -20,7 +21,8 @@ interface Cell extends Block {
  * Centres labels and judges, and totals them by cluster with their weights. Least squares on those totals minimises
  * the variance of the corrected mean itself.
  */
-function toCell(sample: Sample, { positions, labelled, labelShares }: Stratum): Cell {
+function toCell(sample: Sample, stratum: Stratum): Cell {
+  const { labelled, labelShares } = stratum;
   const clusters = gather(sample.clusters, labelled);
   const clusterShares = sumRuns(clusters, labelShares).values;
   const norm = Math.sqrt(clusterShares.length / dot(clusterShares, clusterShares));
@@ -37,7 +39,9 @@ function toCell(sample: Sample, { positions, labelled, labelShares }: Stratum): 
     predictors: sample.judges.map(observe),
     response: observe(sample.labels),
     judgeVariances: sample.judges.map(
-      (scores) => averaging * variance(sample.strata ? gather(scores, positions) : scores),
+      (scores, j) =>
+        averaging *
+        (sample.strata ? variance(gather(scores, stratum.positions)) : covarianceOf(judgeSeries(sample, j))),
     ),
   };
 }
@@ -105,15 +109,16 @@ export function poolJudges(samples: Sample[], { ownSlopes = true } = {}): Predic
   );
   let next = 0;
   return samples.map((sample, s) => {
-    const prediction = { values: new Float64Array(sample.labels.length), fitted: 0 };
-    for (const { positions, labelled } of strata[s]) {
-      const { coefficients, fitted } = fits[next++];
+    const own = strata[s].map(() => fits[next++]);
+    // The fit matters only as far as there are unlabelled items to apply it to.
+    const fitted = sum(strata[s].map(({ labelled, size }, k) => own[k].fitted * (1 - labelled.length / size)));
+    if (!sample.strata) return linearPrediction(sample, own[0].coefficients, fitted);
+    const values = new Float64Array(sample.labels.length);
+    strata[s].forEach(({ positions }, k) =>
       sample.judges.forEach((scores, j) => {
-        for (const position of positions) prediction.values[position] += coefficients[j] * scores[position];
-      });
-      // The fit matters only as far as there are unlabelled items to apply it to.
-      prediction.fitted += fitted * (1 - labelled.length / positions.length);
-    }
-    return prediction;
+        for (const position of positions) values[position] += own[k].coefficients[j] * scores[position];
+      }),
+    );
+    return { values, fitted };
   });
 }

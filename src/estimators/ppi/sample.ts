@@ -1,5 +1,9 @@
-import { gather, groupByCode, positionsWhere, range } from '../../numeric/arrays';
+import { countPresent, gather, groupByCode, presentPositions, range } from '../../numeric/arrays';
+import type { Bulk } from '../../numeric/bulk';
+import { isRising } from '../../numeric/id-sets';
+import { addScaled } from '../../numeric/linear-algebra';
 import { sum } from '../../numeric/moments';
+import type { Series } from '../../numeric/series';
 
 /** What values a score can take. */
 export interface Scale {
@@ -16,7 +20,7 @@ export interface Scale {
 
 export const PASS_FAIL: Scale = { low: 0, high: 1, step: 1, reachesEnds: true };
 
-/** One model's items. Every array has one entry for each item. */
+/** One model's items. Every array has one entry for each listed item, and must not be written to. */
 export interface Sample {
   /** Ascending ids that are the same for every model. */
   items: Int32Array;
@@ -35,18 +39,55 @@ export interface Sample {
   fixedShares?: boolean;
   /** The variance of the items' labels over that of the rows averaged into them. 1 when nothing was averaged. */
   smoothing?: number;
+  /** Further items, known only through sums of their judges' scores or of their labels. Only a plain sample has them. */
+  bulk?: Bulk;
+}
+
+/** Whether every item is independent, counts alike and was as likely to be labelled. */
+export function isPlain({ weights, propensities, strata, clusters }: Sample): boolean {
+  return !weights && !propensities && !strata && isRising(clusters);
+}
+
+export function sizeOf({ labels, bulk }: Sample): number {
+  return labels.length + (bulk?.count ?? 0);
+}
+
+export function labelsInBulk(bulk: Bulk | undefined): number {
+  return bulk?.view.labelColumn === undefined ? 0 : bulk.count;
+}
+
+export function countLabels({ labels, bulk }: Sample): number {
+  return countPresent(labels) + labelsInBulk(bulk);
+}
+
+/** The sample without the items that have no label. */
+export function labelledPart(sample: Sample): Sample {
+  if (countLabels(sample) === sizeOf(sample)) return sample;
+  return subsample(sample, labelledPositions(sample), labelsInBulk(sample.bulk) > 0 ? sample.bulk : undefined);
+}
+
+/** Of a sample in which every item has a label. */
+export function labelSeries({ labels, bulk }: Sample): Series {
+  return { values: labels, rest: bulk && { bulk, form: bulk.column(bulk.view.labelColumn ?? 0) } };
+}
+
+export function judgeSeries({ judges, bulk }: Sample, judge: number): Series {
+  return { values: judges[judge], rest: bulk && { bulk, form: bulk.column(judge) } };
 }
 
 export function labelledPositions({ labels }: Sample): Int32Array {
-  return positionsWhere(labels.length, (i) => !Number.isNaN(labels[i]));
+  return presentPositions(labels);
 }
 
-export function subsample(sample: Sample, positions: Int32Array): Sample {
+/** Summarised items are left out, unless some are given. */
+export function subsample(sample: Sample, positions: Int32Array, bulk?: Bulk): Sample {
   const { weights, propensities, strata } = sample;
+  const items = gather(sample.items, positions);
   return {
     ...sample,
-    items: gather(sample.items, positions),
-    clusters: gather(sample.clusters, positions),
+    bulk,
+    items,
+    clusters: sample.clusters === sample.items ? items : gather(sample.clusters, positions),
     labels: gather(sample.labels, positions),
     judges: sample.judges.map((scores) => gather(scores, positions)),
     weights: weights && gather(weights, positions),
@@ -57,6 +98,8 @@ export function subsample(sample: Sample, positions: Int32Array): Sample {
 
 export interface Stratum {
   positions: Int32Array;
+  /** How many items it has, summarised ones included. */
+  size: number;
   labelled: Int32Array;
   /** The stratum's part of the whole sample's weight. */
   share: number;
@@ -65,19 +108,22 @@ export interface Stratum {
 }
 
 /** The sample's strata, or the whole of it as one. */
-export function strataOf({ labels, weights, propensities, strata }: Sample): Stratum[] {
+export function strataOf(sample: Sample): Stratum[] {
+  const { labels, weights, propensities, strata } = sample;
   const wholeWeight = weights ? sum(weights) : labels.length;
-  return (strata ? groupByCode(strata) : [range(labels.length)]).map((positions) => {
-    const found = positionsWhere(positions.length, (i) => !Number.isNaN(labels[positions[i]]));
-    const labelled = strata ? gather(positions, found) : found;
+  return (strata ? groupByCode(strata) : [undefined]).map((own) => {
+    const labelled = own ? gather(own, presentPositions(gather(labels, own))) : presentPositions(labels);
     const labelShares = new Float64Array(labelled.length);
     labelled.forEach((i, k) => (labelShares[k] = (weights ? weights[i] : 1) / (propensities ? propensities[i] : 1)));
     const total = sum(labelShares);
     for (let k = 0; k < labelShares.length; k++) labelShares[k] /= total;
     return {
-      positions,
+      get positions() {
+        return own ?? range(labels.length);
+      },
+      size: own?.length ?? sizeOf(sample),
       labelled,
-      share: (weights ? sum(gather(weights, positions)) : positions.length) / wholeWeight,
+      share: own ? (weights ? sum(gather(weights, own)) : own.length) / wholeWeight : 1,
       labelShares,
     };
   });
@@ -88,4 +134,36 @@ export interface Prediction {
   values: Float64Array;
   /** The degrees of freedom that fitting it took from this sample's labels. */
   fitted: number;
+  /** Set when it is the judges' scores times these. Its values are then worked out only if they are asked for. */
+  slopes?: number[];
+}
+
+function weighJudges({ judges, labels }: Sample, slopes: number[]): Float64Array {
+  const values = new Float64Array(labels.length);
+  slopes.forEach((slope, j) => addScaled(values, judges[j], slope));
+  return values;
+}
+
+export function linearPrediction(sample: Sample, slopes: number[], fitted: number): Prediction {
+  let known: Float64Array | undefined;
+  return {
+    slopes,
+    fitted,
+    get values() {
+      return (known ??= weighJudges(sample, slopes));
+    },
+  };
+}
+
+/** A prediction for part of a sample, which is at those positions in the whole. */
+export function narrowPrediction(prediction: Prediction, part: Sample, positions: Int32Array): Prediction {
+  const { slopes, fitted } = prediction;
+  return slopes ? linearPrediction(part, slopes, fitted) : { fitted, values: gather(prediction.values, positions) };
+}
+
+/** A prediction for all the items. Its values are a copy. */
+export function predictedSeries(sample: Sample, prediction: Prediction): Series {
+  const { slopes } = prediction;
+  if (!slopes) return { values: prediction.values.slice() };
+  return { values: weighJudges(sample, slopes), rest: sample.bulk && { bulk: sample.bulk, form: [0, ...slopes] } };
 }

@@ -1,9 +1,10 @@
 import { gather, positionsWhere, sumRuns } from '../../numeric/arrays';
 import { addScaled } from '../../numeric/linear-algebra';
-import { clamp, covariance, dot, mean, sum, variance } from '../../numeric/moments';
-import { addInfluence, totalsFor } from '../inference/contrast';
+import { clamp, covariance, mean, sum, variance } from '../../numeric/moments';
+import { covarianceOf, dotOf, lengthOf, meanOf, standardised, type Series } from '../../numeric/series';
 import type { Estimate } from '../inference/estimate';
-import { labelledPositions, type Sample } from '../ppi/sample';
+import { InfluenceSum } from '../inference/influence-sums';
+import { judgeSeries, labelledPositions, predictedSeries, type Prediction, type Sample } from '../ppi/sample';
 import type { Group } from './rebias';
 
 /** How many labels' worth of say the pooled variance has in each group's own. */
@@ -15,36 +16,42 @@ export function publishedGroup(sample: Sample): Group {
   const [scores] = sample.judges;
   const labelled = labelledPositions(sample);
   const [labels, paired] = [gather(sample.labels, labelled), gather(scores, labelled)];
-  const rest = gather(
-    scores,
-    positionsWhere(scores.length, (i) => Number.isNaN(sample.labels[i])),
-  );
-  const [few, many, judgeSpread] = [labels.length, rest.length, variance(scores)];
+  const unlabelled = positionsWhere(scores.length, (i) => Number.isNaN(sample.labels[i]));
+  const rest = { ...judgeSeries(sample, 0), values: gather(scores, unlabelled) };
+  const [few, many, judgeSpread] = [labels.length, lengthOf(rest), covarianceOf(judgeSeries(sample, 0))];
   const lean = ((many / (few + many)) * covariance(labels, paired)) / judgeSpread || 0;
   const residuals = labels.map((label, k) => label - lean * paired[k]);
   const [fromLabels, fromJudge] = [variance(residuals) / (few - 1), judgeSpread / many];
-  const unbiased = mean(residuals) + lean * mean(rest);
+  const unbiased = mean(residuals) + lean * meanOf(rest);
   return {
     unbiased,
     variance: fromLabels + lean ** 2 * fromJudge,
-    bias: mean(rest) - unbiased,
+    bias: meanOf(rest) - unbiased,
     // A variance of exactly zero would leave the likelihood undefined.
     biasVariance: Math.max(fromLabels + (1 - lean) ** 2 * fromJudge, 1e-12 * judgeSpread),
     covariance: lean * (1 - lean) * fromJudge - fromLabels,
   };
 }
 
-/** The mean of a prediction less the corrected estimate. Its errors, scaled to a variance of 1, join `totals`. */
-function biasOf(sample: Sample, prediction: Float64Array, corrected: Estimate, totals: Float64Array) {
+/** The mean of a prediction, and each unit's part in its error. */
+function cheapMean(sample: Sample, prediction: Prediction): { value: number; errors: Series } {
   const { weights, clusters } = sample;
-  const [value, whole] = [mean(prediction, weights), weights ? sum(weights) : prediction.length];
-  const errors = prediction.map((guess, i) => ((weights ? weights[i] : 1) * (guess - value)) / whole);
-  const { ids, values } = sumRuns(clusters, errors);
-  const cheapVariance = dot(values, values);
-  const cheapCovariance = cheapVariance - dot(values, corrected.influence.values);
-  addScaled(values, corrected.influence.values, -1);
-  const spread = dot(values, values);
-  if (spread > 0) addInfluence(totals, { ids, values }, 1 / Math.sqrt(spread));
+  const guesses = predictedSeries(sample, prediction);
+  const [value, whole] = weights ? [mean(guesses.values, weights), sum(weights)] : [meanOf(guesses), lengthOf(guesses)];
+  const { values, rest } = standardised(guesses, value, 1 / whole, guesses.values);
+  weights?.forEach((weight, i) => (values[i] *= weight));
+  return { value, errors: { values: sumRuns(clusters, values).values, rest } };
+}
+
+/** The mean of a prediction less the corrected estimate. Its errors, scaled to a variance of 1, join `totals`. */
+function biasOf(sample: Sample, prediction: Prediction, { influence, ...corrected }: Estimate, totals: InfluenceSum) {
+  const { value, errors } = cheapMean(sample, prediction);
+  const cheapVariance = dotOf(errors);
+  const cheapCovariance = cheapVariance - dotOf(errors, influence);
+  addScaled(errors.values, influence.values, -1);
+  if (errors.rest) errors.rest.form = errors.rest.form.map((own, j) => own - (influence.rest?.form[j] ?? 0));
+  const spread = dotOf(errors);
+  if (spread > 0) totals.add({ ids: influence.ids, ...errors }, 1 / Math.sqrt(spread));
   return { bias: { value: value - corrected.value, variance: spread }, cheapVariance, cheapCovariance };
 }
 
@@ -52,15 +59,15 @@ function biasOf(sample: Sample, prediction: Float64Array, corrected: Estimate, t
  * Groups from corrected means, and from one prediction of the labels that is the same function of the judges in every
  * group. Variances are drawn towards the pooled one, since a few labels that happen to agree would dominate the prior.
  */
-export function moderatedGroups(samples: Sample[], predictions: Float64Array[], corrected: Estimate[]): Group[] {
-  const totals = totalsFor(corrected);
+export function moderatedGroups(samples: Sample[], predictions: Prediction[], corrected: Estimate[]): Group[] {
+  const totals = new InfluenceSum(corrected.map(({ influence }) => influence));
   const parts = samples.map((sample, s) => biasOf(sample, predictions[s], corrected[s], totals));
   const labels = corrected.map(({ smallSample }) => smallSample?.labels ?? 1);
   const allowed = parts.map(({ bias }, s) => (bias.variance + corrected[s].allowance) * labels[s]);
   const pooled = mean(allowed, labels);
   // The mean correlation between the groups' errors, which is well above zero when the same items were labelled.
   const varied = parts.filter(({ bias }) => bias.variance > 0).length;
-  const shared = varied > 1 ? clamp((dot(totals, totals) / varied - 1) / (varied - 1), 0, MOST_SHARED_ERROR) : 0;
+  const shared = varied > 1 ? clamp((totals.secondMoment() / varied - 1) / (varied - 1), 0, MOST_SHARED_ERROR) : 0;
   return parts.map(({ bias, cheapVariance, cheapCovariance }, s) => {
     const spread = (labels[s] * allowed[s] + POOLED_LABELS * pooled) / (labels[s] + POOLED_LABELS) / labels[s];
     // No group can vouch for an error that all of them share, so only the rest is open to shrinking.

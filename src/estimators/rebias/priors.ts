@@ -59,7 +59,16 @@ function scanSpreads(groups: BiasEstimate[], by: 'profile' | 'integrated', slack
 
 /** The paper's normal prior: the mean and variance that maximise the marginal likelihood, taken as known. */
 export function pluginNormalPrior(groups: BiasEstimate[]): FittedPrior {
-  const { centre, spread } = scanSpreads(groups, 'profile', 0, 7)[GRID >> 1];
+  const fits = scanSpreads(groups, 'profile', 0, 1);
+  const best = fits.reduce((top, { profile }, k) => (profile > fits[top].profile ? k : top), 0);
+  // The likelihood is too flat at its top to give the last eight digits, so they come from its slope.
+  let [low, high] = [fits[best - 1]?.spread ?? 0, fits[best + 1]?.spread ?? 2 * fits[best].spread];
+  for (let step = 0; step < 60; step++) {
+    const { spread, centre, precisions } = normalFit(groups, (low + high) / 2);
+    const slope = mean(groups.map(({ bias }, g) => (precisions[g] * (bias - centre)) ** 2 - precisions[g]));
+    [low, high] = slope > 0 ? [spread, high] : [low, spread];
+  }
+  const { centre, spread } = normalFit(groups, low);
   const overall = [{ weight: 1, mean: centre, variance: spread }];
   return { overall, forGroup: () => overall };
 }
