@@ -83,6 +83,9 @@ export function trainedFindings(lesson: Lesson, training: Training, scorers: Sco
     assumptions: [
       ...plain.assumptions,
       'The labelled rows are a random sample, and the judge was never trained or tuned on their labels.',
+      ...(lesson.weights
+        ? [`Each row counts by its "${lesson.columns.weight}", in training and in the held-out error.`]
+        : []),
       ...describeExam(training),
       ...fits.flatMap(({ distance }) =>
         distance === undefined

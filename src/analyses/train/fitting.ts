@@ -1,6 +1,6 @@
 // Trains the methods that were asked for, and the simple ones that stand beside them.
 import { Unfit } from '../../estimators/regression/problem';
-import { standardise, type Split, type Standardised } from '../../estimators/training/examples';
+import { massesOf, standardise, type Split, type Standardised } from '../../estimators/training/examples';
 import { examOf, trainAndTest, type Exam, type Tested } from '../../estimators/training/held-out';
 import { TRAINERS, type TrainerName } from '../../estimators/training/trainers';
 import { parseCell } from '../../input/cells';
@@ -110,7 +110,10 @@ export function fitAll(
   const { notices } = lesson;
   const { split, exam } = splitRows(lesson, settings);
   const { blocks, decode } = encodeFeatures(lesson, split.labelled.length, settings);
-  const examples = standardise(targets.family, blocks, targets.labels, targets.judge ?? []);
+  const examples = {
+    ...standardise(targets.family, blocks, targets.labels, targets.judge ?? []),
+    masses: lesson.weights && massesOf(lesson.weights, lesson.gold.values),
+  };
   const weights = examples.design.width * Math.max(1, targets.labels.length - 1);
   if (split.labelled.length < LABELS_A_WEIGHT * weights)
     notices.add(

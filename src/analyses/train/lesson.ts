@@ -29,6 +29,8 @@ export interface Lesson {
   text?: { name: string; texts: string[] };
   /** Ascending ids of the independent units. */
   units: Int32Array;
+  /** How much each row counts. Positive. */
+  weights?: Float64Array;
 }
 
 const FEWEST_LABELS = 5;
@@ -47,7 +49,7 @@ function readDataset(inputs: Inputs, settings: TrainSettings) {
   const { gold, judge, map } = settings;
   const words = inputs.labels ? undefined : recode(inputs.tables, { gold, judge, map });
   const recoded = words?.classes && words;
-  const roles = { ...settings, ...recoded?.settings, method: undefined, weight: undefined };
+  const roles = { ...settings, ...recoded?.settings, method: undefined };
   const joined = joinedDataset({ ...inputs, tables: recoded?.tables ?? inputs.tables }, roles).data;
   const found = joined.notices.filter(({ code }) => code !== 'unused-columns');
   const notices = new Notices({ notices: found, locate: joined.locate });
@@ -98,10 +100,13 @@ export function readLesson(inputs: Inputs, settings: TrainSettings): Lesson {
     );
 
   const lacks = (columns: Covariate[], row: number) => columns.some(({ values }) => Number.isNaN(values[row]));
+  // A feature may be called "weight" too.
+  const isFeature = covariates.some(({ name }) => name === dataset.columns.weight);
+  const weights = isFeature && settings.weight === undefined ? undefined : dataset.weights;
   // Errored rows with no score have been reported already.
   const applying = positionsWhere(
     rowCount,
-    (row) => !measures[0].absent?.[row] && !(errored?.[row] && lacks(judges, row)),
+    (row) => !measures[0].absent?.[row] && weights?.[row] !== 0 && !(errored?.[row] && lacks(judges, row)),
   );
   const unjudged = applying.filter((row) => lacks(judges, row));
   if (unjudged.length > 0) {
@@ -123,27 +128,25 @@ export function readLesson(inputs: Inputs, settings: TrainSettings): Lesson {
     throw new InputError(
       `"${gold.name}" has ${counted(labels, 'label')}${gaps.length > 0 ? ` on rows that have ${listNames(lacking)}` : ''}, and training needs at least ${FEWEST_LABELS}. Label more rows.`,
     );
-  if (dataset.weights)
-    notices.add(
-      'warning',
-      'weights-unused',
-      `"${dataset.columns.weight}" is not used as a weight here: every row counts equally.`,
-    );
 
   const texts = new Map(
     textName === undefined ? [] : cellsOf(dataset, textName, whole).map((cell, k) => [whole[k], readableText(cell)]),
   );
   const rows = inOrder(dataset, whole, [gold, ...judges, ...covariates], texts);
   const codes = (dataset.cluster ?? dataset.item)?.codes;
-  const { weight: _weight, ...columns } = dataset.columns;
+  const { weight, ...columns } = dataset.columns;
   return {
     dataset,
     notices,
     columns: {
       ...columns,
+      ...(weights && { weight }),
       ...(judges.length > 0 && { judge: judges.map(({ name }) => name) }),
       covariates: covariates.map(({ name }) => name),
-      guessed: [...columns.guessed.filter((role) => role !== 'weight'), ...(guessed.length > 0 ? ['covariates'] : [])],
+      guessed: [
+        ...columns.guessed.filter((role) => weights || role !== 'weight'),
+        ...(guessed.length > 0 ? ['covariates'] : []),
+      ],
     },
     rows,
     gold: restricted(gold, rows),
@@ -151,5 +154,6 @@ export function readLesson(inputs: Inputs, settings: TrainSettings): Lesson {
     covariates: covariates.map((covariate) => restricted(covariate, rows)),
     ...(textName !== undefined && { text: { name: textName, texts: Array.from(rows, (row) => texts.get(row) ?? '') } }),
     units: codes ? gather(codes, rows) : rows.map((_, k) => k),
+    weights: weights && gather(weights, rows),
   };
 }

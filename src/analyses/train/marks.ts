@@ -18,6 +18,7 @@ interface Marked {
   errors: Float64Array;
   leans?: Float64Array;
   hits?: Float64Array;
+  masses?: Float64Array;
 }
 
 type HeldOut = TrainingDetails['heldOut'];
@@ -28,11 +29,12 @@ const MOST_GROUPS = 50;
 export const errorName = ({ examples }: Training) =>
   examples.family === 'absolute' ? 'mean absolute error' : 'mean squared error';
 export const errorUnit = ({ examples }: Training) => examples.unit ** (examples.family === 'absolute' ? 1 : 2);
-export const rounded = (value: number) => String(Number(value.toPrecision(3)));
+const rounded = (value: number) => String(Number(value.toPrecision(3)));
 
 function markAll(training: Training, exam: Exam): Marked[] {
   const { examples, split, fits } = training;
   const { labels, judge, unit, loss } = examples;
+  const masses = examples.masses && gather(examples.masses, exam.rows);
   const likeliest = (chances: number[]) =>
     chances.length > 1 ? chances.indexOf(Math.max(...chances)) : Number(chances[0] > 0.5);
   const mark = (method: string, label: string, predictions: Rows): Marked => {
@@ -41,6 +43,7 @@ function markAll(training: Training, exam: Exam): Marked[] {
     return {
       method,
       label,
+      masses,
       errors: errorsOf(examples, exam.rows, predictions).map((error) => error * errorUnit(training)),
       ...(labels.length === 1 && { leans: each(([prediction], row) => unit * (prediction - labels[0][row])) }),
       ...(loss.givesChances && {
@@ -66,14 +69,17 @@ function byGroup({ dataset: { by }, rows, notices }: Lesson, exam: Exam, marked:
       `${by.count - groups.length} of the ${by.count} groups have no held-out label, so their error is unknown.`,
     );
   return [{ group: null, own: range(exam.rows.length) }, ...groups].flatMap(({ group, own }) =>
-    marked.map(({ method, errors, leans, hits }) => ({
-      method,
-      group,
-      labelled: own.length,
-      error: mean(gather(errors, own)),
-      ...(leans && { bias: mean(gather(leans, own)) }),
-      ...(hits && { accuracy: mean(gather(hits, own)) }),
-    })),
+    marked.map(({ method, errors, leans, hits, masses }) => {
+      const average = (values: Float64Array) => mean(gather(values, own), masses && gather(masses, own));
+      return {
+        method,
+        group,
+        labelled: own.length,
+        error: average(errors),
+        ...(leans && { bias: average(leans) }),
+        ...(hits && { accuracy: average(hits) }),
+      };
+    }),
   );
 }
 
@@ -106,14 +112,14 @@ function tablesOf(heldOut: HeldOut, marked: Marked[], heading: string, name: str
 function contest(first: Marked, second: Marked, units: Int32Array): number {
   const gaps = sumRuns(
     units,
-    first.errors.map((error, i) => error - second.errors[i]),
+    first.errors.map((error, i) => (first.masses?.[i] ?? 1) * (error - second.errors[i])),
   ).values;
   const reach = criticalValue(ALPHA / 2, gaps.length - 1) * Math.sqrt(variance(gaps) / (gaps.length - 1));
   return Math.abs(mean(gaps)) > reach ? Math.sign(mean(gaps)) : 0;
 }
 
 function verdictOf([own, ...others]: Marked[], units: Int32Array, name: string): string[] {
-  const figure = ({ errors }: Marked) => rounded(mean(errors));
+  const figure = ({ errors, masses }: Marked) => rounded(mean(errors, masses));
   const rival = (method: string) => others.find((other) => other.method === method);
   const [alone, copy, flat] = ['classical', 'pseudo-label', 'average'].map(rival);
   const against = [alone, copy, flat].flatMap((other) => (other ? `${figure(other)} for ${other.label}` : []));

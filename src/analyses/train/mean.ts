@@ -56,11 +56,11 @@ function traceOf({ trace, direct }: ReturnType<typeof svrgMean>): Figure {
 
 export function meanFindings(lesson: Lesson, settings: TrainSettings, advance: (fraction: number) => void): Findings {
   checkRequest(lesson, settings);
-  const { gold, units, notices, dataset } = lesson;
+  const { gold, units, weights, notices, dataset } = lesson;
   const { textbook, confidence = DEFAULT_CONFIDENCE } = settings;
   const scale = inferScale(gold.values, settings.scale);
   const judge = judgeOnScale(lesson, scale);
-  const sample = { items: range(units.length), clusters: units, labels: gold.values, judges: [judge] };
+  const sample = { items: range(units.length), clusters: units, labels: gold.values, judges: [judge], weights };
   const alpha = 1 - confidence;
   const fit = (() => {
     try {

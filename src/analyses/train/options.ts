@@ -4,7 +4,8 @@ import { unlisted, type Options, type Parsed } from '../options';
 import { SCORE_OPTIONS } from '../scores/options';
 import { METHODS } from './methods';
 
-const { gold, labels, by, map, errors, item, model, cluster, strata, propensity, layout, scale } = SCORE_OPTIONS;
+const { gold, labels, by, map, errors, item, model, cluster, strata, weight, propensity, layout, scale } =
+  SCORE_OPTIONS;
 const { confidence, textbook, ...common } = COMMON_OPTIONS;
 
 const choices = (labelled: Record<string, string>) =>
@@ -124,10 +125,10 @@ export const TRAIN_OPTIONS = {
   ...TUNING_OPTIONS,
   labels: { ...labels, panel: 'more' },
   map,
-  ...unlisted({ errors, item, model, cluster, strata, propensity, layout, scale, confidence }),
+  ...unlisted({ errors, item, model, cluster, strata, weight, propensity, layout, scale, confidence }),
   textbook: {
     ...textbook,
-    help: "Start pp-ssl from zero, in the labels' own units, and give a mean the bootstrap interval alone.",
+    help: "Run pp-ssl as published, from zero in the labels' own units, and give a mean the bootstrap interval alone.",
   },
   ...common,
 } as const satisfies Options;

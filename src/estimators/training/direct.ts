@@ -7,8 +7,13 @@ import { glm, GLM_FAMILIES, multinomial } from '../regression/models';
 import { Unfit } from '../regression/problem';
 import { allRows, centred, predict, rowGradients, type Examples, type Split } from './examples';
 
-function sharesOf({ design }: Examples, rows: Int32Array, total: number, shares = new Float64Array(design.rowCount)) {
-  for (const row of rows) shares[row] += total / rows.length;
+function sharesOf(
+  { design, masses }: Examples,
+  rows: Int32Array,
+  total: number,
+  shares = new Float64Array(design.rowCount),
+) {
+  for (const row of rows) shares[row] += (total * (masses?.[row] ?? 1)) / rows.length;
   return shares;
 }
 
@@ -30,14 +35,16 @@ export function directFit(examples: Examples, split: Split): Float64Array {
 }
 
 function inverseCurvature(examples: Examples, rows: Int32Array, weights: Float64Array): Rows {
-  const { design, loss, labels } = examples;
+  const { design, loss, labels, masses } = examples;
   const { width } = design;
   const predictions = Array.from(rows, (row) => predict(examples, weights, row, new Float64Array(labels.length)));
   const curvature = Array.from(weights, () => Array<number>(weights.length).fill(0));
   for (let k = 0; k < labels.length; k++) {
     for (let other = 0; other < labels.length; other++) {
       const bends = new Float64Array(design.rowCount);
-      rows.forEach((row, i) => (bends[row] += loss.bend(predictions[i], k, other) / rows.length));
+      rows.forEach(
+        (row, i) => (bends[row] += ((masses?.[row] ?? 1) * loss.bend(predictions[i], k, other)) / rows.length),
+      );
       crossProducts(design, bends).forEach(
         (value, at) => (curvature[k * width + Math.floor(at / width)][other * width + (at % width)] = value),
       );

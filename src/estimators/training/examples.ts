@@ -14,6 +14,8 @@ export interface Examples {
   /** One array for each output. Labels are NaN where there are none. */
   labels: Rows;
   judge: Rows;
+  /** How much each row counts, if not all the same. See `massesOf`. */
+  masses?: Float64Array;
   /** What 0 stands for, and the size of one unit, on the labels' own scale. */
   centre: number;
   unit: number;
@@ -58,6 +60,20 @@ export function standardise(family: Family, blocks: Rows[], labels: Rows, judge:
   return { family, loss, design, labels: rescaled(labels), judge: rescaled(judge), centre, unit, inOwnUnits };
 }
 
+/** Row weights, scaled to average 1 among the labelled rows and among the rest, so that each is a sample of the whole. */
+export function massesOf(weights: Float64Array, labels: Float64Array): Float64Array {
+  const [unlabelled, labelled] = [true, false].map((gap) =>
+    mean(weights.filter((_, row) => Number.isNaN(labels[row]) === gap)),
+  );
+  return weights.map((weight, row) => weight / (Number.isNaN(labels[row]) ? unlabelled : labelled));
+}
+
+export function squaredLength({ starts, values }: Design, row: number): number {
+  let squares = 0;
+  for (let at = starts[row]; at < starts[row + 1]; at++) squares += values[at] * values[at];
+  return squares;
+}
+
 export function allRows({ labelled, unlabelled }: Split): Int32Array {
   const rows = new Int32Array(labelled.length + unlabelled.length);
   rows.set(labelled);
@@ -75,10 +91,10 @@ export function centred({ family, design: { width }, labels }: Examples, weights
 
 /** The scorer that ignores the features, and gives every row the labels' average. */
 export function flatWeights(examples: Examples, labelled: Int32Array): Float64Array {
-  const { family, design, labels } = examples;
+  const { family, design, labels, masses } = examples;
   const weights = new Float64Array(labels.length * design.width);
   labels.forEach((values, k) => {
-    const average = mean(gather(values, labelled));
+    const average = mean(gather(values, labelled), masses && gather(masses, labelled));
     const share = (average * labelled.length + 0.5) / (labelled.length + 1);
     weights[k * design.width] = family === 'logistic' ? logit(share) : family === 'softmax' ? Math.log(share) : average;
   });
@@ -98,7 +114,7 @@ export function predict({ design, loss }: Examples, weights: Float64Array, row: 
 
 /** Adds `factor` times one row's gradient, given its prediction, to `total`. */
 export function addGradient(
-  { design, loss }: Examples,
+  { design, loss, masses }: Examples,
   targets: Rows,
   row: number,
   prediction: Float64Array,
@@ -107,7 +123,7 @@ export function addGradient(
 ): void {
   const { starts, columns, values, width } = design;
   for (let k = 0; k < prediction.length; k++) {
-    const slope = factor * loss.slope(prediction[k], targets[k][row]);
+    const slope = factor * (masses ? masses[row] : 1) * loss.slope(prediction[k], targets[k][row]);
     for (let at = starts[row]; at < starts[row + 1]; at++) total[k * width + columns[at]] += slope * values[at];
   }
 }

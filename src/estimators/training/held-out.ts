@@ -2,7 +2,7 @@
 import { dealFolds } from '../../learners/cross-fit';
 import { gather, range } from '../../numeric/arrays';
 import type { Rows } from '../../numeric/linear-algebra';
-import { mean, sum, variance } from '../../numeric/moments';
+import { effectiveSize, mean, sum, variance } from '../../numeric/moments';
 import type { Random } from '../../numeric/random';
 import type { Checkpoint, Course, Run } from './course';
 import { flatWeights, predict, type Examples, type Split } from './examples';
@@ -78,12 +78,16 @@ export function trainAndTest(
       Array.from(rows, (_, i) => predictionAt(stage, i)),
     ),
   );
+  const masses = examples.masses && gather(examples.masses, rows);
   const stopFor = (positions: Int32Array) => {
-    const curve = errors.map((own) => mean(gather(own, positions)));
+    const counts = masses && gather(masses, positions);
+    const curve = errors.map((own) => mean(gather(own, positions), counts));
     const best = curve.indexOf(Math.min(...curve));
     const gains = gather(errors[last], positions).map((error, k) => error - errors[best][positions[k]]);
-    const doubt = setAside ? 0 : CLEAR_GAIN * Math.sqrt(variance(gains) / gains.length);
-    return run.stopsEarly && mean(gains) > doubt ? best : last;
+    const doubt = setAside
+      ? 0
+      : CLEAR_GAIN * Math.sqrt(variance(gains, counts) / (counts ? effectiveSize(counts) : gains.length));
+    return run.stopsEarly && mean(gains, counts) > doubt ? best : last;
   };
   // A fold has no say in where its own scorer stops, or its error would be flattered.
   const stops: number[] = [];
@@ -91,7 +95,7 @@ export function trainAndTest(
   return {
     ...trained,
     kept: course[stopFor(range(rows.length))],
-    curve: errors.map((own) => mean(own)),
+    curve: errors.map((own) => mean(own, masses)),
     predictions: Array.from(folds, (fold, i) => predictionAt(stops[fold], i)),
   };
 }

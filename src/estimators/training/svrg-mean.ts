@@ -7,7 +7,7 @@ import { correctedMean } from '../ppi/corrected-mean';
 import { labelledPositions, type Sample, type Scale } from '../ppi/sample';
 import { withCalibratedJudge } from './calibrated-judge';
 import { drawRows, requireBounded, type Course, type Run } from './course';
-import { allRows, flatWeights, standardise, type Split } from './examples';
+import { allRows, flatWeights, massesOf, standardise, type Split } from './examples';
 import { svrg } from './svrg';
 
 const RESAMPLES = 100;
@@ -25,20 +25,23 @@ export interface SvrgMean extends Interval {
 
 /** A fit that ends over a standard error from the closed form has not converged, and gets no interval. */
 export function svrgMean(sample: Sample, scale: Scale, run: Run & { alpha: number }): SvrgMean {
-  const { labels, judges } = sample;
+  const { labels, judges, weights } = sample;
   const { random, alpha, textbook } = run;
   const labelled = labelledPositions(sample);
   const split = { labelled, unlabelled: positionsWhere(labels.length, (i) => Number.isNaN(labels[i])) };
-  const given = standardise('linear', [], [labels], [judges[0]]);
+  const masses = weights && massesOf(weights, labels);
+  const given = { ...standardise('linear', [], [labels], [judges[0]]), masses };
   const examples = run.calibrate ? withCalibratedJudge(given, labelled, random) : given;
   const inOwnUnits = (value: number) => given.inOwnUnits(Float64Array.of(value))[0][0];
   const guesses = examples.judge[0].map(inOwnUnits);
   const endOf = (course: Course) => inOwnUnits(course[course.length - 1].weights[0]);
+  const meanOver = (values: Float64Array, rows: Int32Array) =>
+    mean(gather(values, rows), masses && gather(masses, rows));
   const fit = (own: Split) => {
     const course = svrg(examples, own, flatWeights(examples, own.labelled), run);
     requireBounded(course[course.length - 1].weights);
-    const shift = mean(gather(guesses, allRows(own))) - mean(gather(guesses, own.labelled));
-    return { course, end: endOf(course), direct: mean(gather(labels, own.labelled)) + shift };
+    const shift = meanOver(guesses, allRows(own)) - meanOver(guesses, own.labelled);
+    return { course, end: endOf(course), direct: meanOver(labels, own.labelled) + shift };
   };
   const { course, end, direct } = fit(split);
   const resampled = (rows: Int32Array) => drawRows(rows, rows.length, random);

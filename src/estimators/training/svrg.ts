@@ -1,11 +1,10 @@
 // PPI-SVRG: steps on one label at a time, steadied by the judge's gradient over all rows at a snapshot.
-import { forEachEntry } from '../../learners/design';
 import { addScaled } from '../../numeric/linear-algebra';
 import { dot, mean } from '../../numeric/moments';
 import { Unfit } from '../regression/problem';
 import { requireBounded, type Course, type Run } from './course';
 import { directFit } from './direct';
-import { addGradient, allRows, flatWeights, meanGradient, predict, rowGradients } from './examples';
+import { addGradient, allRows, flatWeights, meanGradient, predict, rowGradients, squaredLength } from './examples';
 import type { Examples, Split } from './examples';
 
 const DEFAULT_STEP = 0.01;
@@ -25,13 +24,9 @@ export function labelledStart(examples: Examples, { labelled }: Split): Float64A
 }
 
 /** The default stays below a quarter of the inverse smoothness, which the paper's rate of convergence needs. */
-function stepSizeOf({ design, loss }: Examples, { labelled }: Split, { stepSize }: Run): number {
+function stepSizeOf({ design, loss, masses }: Examples, { labelled }: Split, { stepSize }: Run): number {
   let longest = 0;
-  for (const row of labelled) {
-    let squares = 0;
-    forEachEntry(design, row, (_, value) => (squares += value ** 2));
-    longest = Math.max(longest, squares);
-  }
+  for (const row of labelled) longest = Math.max(longest, (masses?.[row] ?? 1) * squaredLength(design, row));
   return stepSize ?? Math.min(DEFAULT_STEP, 0.99 / (4 * loss.mostBend * longest));
 }
 

@@ -46,6 +46,20 @@ const passFail = (score: number) => Number(score > 0);
 const FEATURES = { covariates: ['x', 'topic'] };
 
 describe('training', () => {
+  test('a row that has a weight counts as that many copies, unless its weight is a feature', async () => {
+    const items = results({ size: 200 }).map((item) => ({ ...item, weight: Number(item.x) > 0 ? 3 : 1 }));
+    const copies = file(items.flatMap(({ weight, ...item }) => Array<Item>(weight).fill(item)));
+    const flags = { covariates: 'topic', method: 'ppi', stop: 'never' };
+    const [weighted, copied] = [await train(file(items), flags), await train(copies, flags)];
+    for (const [name, weight] of Object.entries(weights(copied)))
+      expect(weights(weighted)[name]).toBeCloseTo(weight, 4);
+    expect(weighted.training?.heldOut[0].error).toBeCloseTo(copied.training!.heldOut[0].error, 1);
+    const means = await Promise.all([file(items), copies].map((path) => train(path, { method: 'ppi-svrg' })));
+    expect(means[0].rows[1].estimate).toBeCloseTo(means[1].rows[1].estimate, 10);
+    expect(Math.abs(means[0].rows[0].estimate - means[0].rows[1].estimate)).toBeLessThan(0.08);
+    expect((await train(file(items), { covariates: 'weight' })).columns.weight).toBeUndefined();
+  });
+
   test("does not inherit the judge's bias, and shows that copying the judge does", async () => {
     const report = await train(file(results()), { ...FEATURES, by: 'topic' });
     expect(Object.keys(weights(report))).toEqual(['intercept', 'x', 'topic=maths']);

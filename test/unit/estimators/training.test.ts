@@ -48,15 +48,17 @@ function tiny(family: Family, labels: number[], judge: number[]) {
 }
 
 describe('descent', () => {
-  test('follows a plain second implementation of the online weight', () => {
+  test.each([true, false])('follows a plain second implementation of the online weight, textbook: %s', (textbook) => {
     const { examples, split } = tiny('linear', [1, 2, 6], [2, 2, 5, 4, 7]);
-    let [weight, lambda, squares, slopes] = [3, 1, 0, 0];
-    for (const checkpoint of descend(examples, split, 'online', seeded({ steps: 5 }))) {
+    let [weight, lambda, squares, slopes] = [textbook ? -3 / examples.unit : 3, 1, 0, 0];
+    for (const checkpoint of descend(examples, split, 'online', seeded({ steps: 5, stepSize: 1, textbook }))) {
       const pull = 3 - 5.5;
       const gradient = weight - 3 + lambda * pull;
       weight -= gradient / Math.sqrt((squares += gradient ** 2));
-      slopes += (2 * gradient * pull) ** 2;
-      lambda = Math.min(1, Math.max(0, lambda - (2 * gradient * pull) / Math.sqrt(2 * slopes)));
+      // Among the labels the judge has a variance of 2, and a covariance with them of 3.
+      const slope = textbook ? 2 * gradient * pull : lambda * 2 * (1 + 3 / 2) - 3;
+      slopes += slope ** 2;
+      lambda = Math.min(1, Math.max(0, lambda - slope / Math.sqrt(2 * slopes)));
       expect(checkpoint.weights[0]).toBeCloseTo(weight, 12);
       expect(checkpoint.lambda).toBeCloseTo(lambda, 12);
     }
@@ -87,6 +89,14 @@ describe('descent', () => {
       weights: Float64Array.of(2),
       lambda: 1,
     });
+  });
+
+  test('on a fixed table the weight falls as the judge gets worse', () => {
+    for (const noise of [0, 1, 3]) {
+      const { examples, split } = world('linear', { labels: 500, size: 2000, noise });
+      const { lambda = NaN } = descend(examples, split, 'online', seeded()).at(-1)!;
+      expect(Math.abs(lambda - 0.75 / (1 + noise ** 2))).toBeLessThan(0.08);
+    }
   });
 
   test('refuses to diverge', () => {
