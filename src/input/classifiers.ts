@@ -13,30 +13,36 @@ import {
   type ClassColumns,
 } from './class-columns';
 import { headed, holdsNumbers, namedColumn } from './columns';
-import { GOLD, ITEM, JUDGE, MODEL, NEVER_SCORE, SCORE, WEAK_GOLD, WEAK_JUDGE } from './headings';
+import { CHANCE, GOLD, ITEM, JUDGE, MODEL, NEVER_SCORE, SCORE, WEAK_GOLD, WEAK_JUDGE } from './headings';
 import type { Column, Table } from './table';
 import { guessSeats } from './votes/roles';
 
-export interface GivenClassifierRoles {
-  gold?: string;
+/** The columns that say how rows were drawn, and the headers that they are known by. */
+const DESIGN_ROLES = {
+  strata: /^(stratum|strata)$/,
+  cluster: /^cluster( id)?$/,
+  weight: /^(sample )?weight$/,
+  propensity: /^(propensity|(label|sampling|inclusion) prob(ability)?)$/,
+};
+
+type Role = 'gold' | 'item' | 'by' | keyof typeof DESIGN_ROLES;
+
+export interface GivenClassifierRoles extends Partial<Record<Role, string>> {
   classifiers?: string[];
-  item?: string;
-  by?: string;
   positive?: string;
 }
 
-export interface ClassifierRoles {
-  gold?: Column;
-  item?: Column;
-  by?: Column;
+export interface ClassifierRoles extends Partial<Record<Role, Column>> {
+  /** The columns with no role. */
+  spare: Column[];
   classifiers: ClassColumns[];
   columns: Columns & { classifiers: string[] };
 }
 
 const TRUE_CLASS = [WEAK_GOLD, /^((true|actual|gold) )?(class|label)$|^(y true|target|actual)$/];
 const PROBABILITY = /\b(p|prob|probs|proba|probability)\b/;
-/** Columns that say how rows were drawn, which these methods cannot allow for. */
-const DESIGN = /^((sample |sampling )?weight|propensity|(label|sampling|inclusion) prob(ability)?)$/;
+/** This could be how much a row counts, or how many rows its label stands for. */
+const UNCLEAR_WEIGHT = /^sampling weight$/;
 const METRIC = /\b(bleu|rouge\w*|meteor|bertscore|f1|similarity|precision|recall|faithfulness|relevanc[ey])\b/;
 /** Classifiers of one task agree at least this well. Features, which may also lie between 0 and 1, seldom do. */
 const AGREEMENT = 0.3;
@@ -45,18 +51,19 @@ function firstHeaded(columns: Column[], patterns: RegExp[]): Column | undefined 
   return patterns.flatMap((pattern) => columns.filter(headed(pattern))).at(0);
 }
 
-export function guessItem({ columns }: Table): Column | undefined {
+function guessItem({ columns }: Table): Column | undefined {
   return firstHeaded(columns, ITEM);
 }
 
-export function guessClass({ columns }: Table): Column | undefined {
+function guessClass({ columns }: Table): Column | undefined {
   return [GOLD, ...TRUE_CLASS]
     .flatMap((pattern) => columns.filter(headed(pattern)))
     .find((column) => !holdsFractions(column));
 }
 
 function couldBeChances(column: Column): boolean {
-  return liesInUnitRange(column) && !headed(NEVER_SCORE)(column) && !headed(DESIGN)(column);
+  const others = [NEVER_SCORE, UNCLEAR_WEIGHT, DESIGN_ROLES.weight, DESIGN_ROLES.propensity];
+  return liesInUnitRange(column) && !others.some((pattern) => headed(pattern)(column));
 }
 
 function agree(first: Column, second: Column): boolean {
@@ -128,8 +135,18 @@ export function assignClassifierRoles(
   const role = (source: Table, name?: string, guess?: (source: Table) => Column | undefined) =>
     name === undefined ? guess?.(source) : namedColumn(source, name).at(0);
   const gold = role(labels ?? table, given.gold, guessClass);
-  const [item, by] = [role(table, given.item, guessItem), role(table, given.by)];
-  const free = table.columns.filter((column) => ![gold, item, by, labels && guessClass(table)].includes(column));
+  const [strata, cluster, weight, propensity] = Object.entries(DESIGN_ROLES).map(([name, pattern]) => {
+    const fits = (column: Column) =>
+      column !== gold &&
+      !given.classifiers?.includes(column.name) &&
+      (name === 'strata' || name === 'cluster' || holdsNumbers(column));
+    return role(table, given[name as Role], ({ columns }) => columns.filter(headed(pattern)).find(fits));
+  });
+  // Rows that share an id are the repeats of one item, once that id is said to group them.
+  const item = [role(table, given.item, guessItem)].find((column) => column !== cluster);
+  const single = { item, gold, by: role(table, given.by), strata, cluster, weight, propensity };
+  const taken = [...Object.values(single), labels && guessClass(table)];
+  const free = table.columns.filter((column) => !taken.includes(column));
   const sets = findClassSets(free, classesIn(gold));
   const named = given.classifiers?.filter((name) => name !== 'none');
   const classifiers = named ? pickNamed(table, named, sets) : guessClassifiers(free, sets, notices);
@@ -143,17 +160,17 @@ export function assignClassifierRoles(
   const twice = names.find((name, c) => names.indexOf(name) !== c);
   if (twice !== undefined)
     throw new InputError(`Two classifiers are called "${twice}". Rename one, or pick with --classifiers.`);
-  const design = firstHeaded(free, [DESIGN]);
-  if (design && !classifiers.some(({ columns }) => columns.includes(design))) {
-    const message = `"${design.name}" was not used: every row counts equally here, and must have had the same chance of a label.`;
+  const spare = free.filter((column) => !classifiers.some(({ columns }) => columns.includes(column)));
+  const ignored =
+    firstHeaded(spare, [UNCLEAR_WEIGHT]) ?? labels?.columns.filter(headed(CHANCE)).find(({ pool }) => pool.count > 1);
+  if (ignored && !weight && !propensity) {
+    const message = `"${ignored.name}" was not used. Name a column of the results with --weight for how much each row counts, or with --propensity for its chance of a label.`;
     notices.push({ level: 'warning', code: 'design-ignored', message });
   }
   const roles = {
-    ...(item && { item: item.name }),
-    ...(gold && { gold: gold.name }),
+    ...Object.fromEntries(Object.entries(single).flatMap(([name, column]) => (column ? [[name, column.name]] : []))),
     classifiers: classifiers.flatMap(({ columns }) => columns.map(({ name }) => name)),
-    ...(by && { by: by.name }),
   };
   const guessed = Object.keys(roles).filter((name) => given[name as keyof typeof roles] === undefined);
-  return { gold, item, by, classifiers, columns: { layout: 'long', ...roles, guessed } };
+  return { ...single, spare, classifiers, columns: { layout: 'long', ...roles, guessed } };
 }

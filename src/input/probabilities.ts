@@ -4,14 +4,15 @@ import { InputError } from '../report/input-error';
 import { counted } from '../report/numbers';
 import type { Columns, LabelSummary, Notice } from '../report/report';
 import { classKey, holdsFractions, sumTolerance, type ClassColumns } from './class-columns';
-import { assignClassifierRoles, type GivenClassifierRoles } from './classifiers';
+import { assignClassifierRoles, type ClassifierRoles, type GivenClassifierRoles } from './classifiers';
 import { holdsNumbers, readNumbers } from './columns';
 import type { Keys } from './dataset';
 import { joinKeys } from './keys';
+import { relatedRowsNotices } from './related-rows';
 import { linesOf, placeOf, type Column, type Table } from './table';
 import { joinClasses, nameClasses, readClasses } from './true-classes';
 
-/** The rows that every classifier scored, in the order of their ids. */
+/** The rows that every classifier scored, in the order of their clusters and ids. */
 export interface Probabilities {
   names: string[];
   classes: string[];
@@ -19,6 +20,11 @@ export interface Probabilities {
   classifiers: Float64Array[][];
   labels: Float64Array;
   by?: Keys;
+  strata?: Int32Array;
+  clusters?: Int32Array;
+  /** Positive: rows with a weight of 0 are left out. */
+  weights?: Float64Array;
+  propensities?: Float64Array;
   columns: Columns;
   notices: Notice[];
   labelFile?: LabelSummary;
@@ -60,8 +66,28 @@ function sortByItem(table: Table, item: Column, rows: Int32Array): void {
   const repeat = rows.find((row, k) => k > 0 && codes[row] === codes[rows[k - 1]]);
   if (repeat === undefined) return;
   throw new InputError(
-    `${placeOf(table, repeat)}: the item "${item.display(repeat)}" occurs twice. Give each item one row, with a column for each classifier. If "${item.name}" is no id, pass --item none.`,
+    `${placeOf(table, repeat)}: the item "${item.display(repeat)}" occurs twice. Give each item one row, with a column for each classifier. If the rows are repeats or variants of one item, pass --cluster ${item.name}.`,
   );
+}
+
+function readDesign(table: Table, roles: ClassifierRoles, notices: Notice[]) {
+  const checked = (role: 'weight' | 'propensity', rule: string, valid: (value: number) => boolean) => {
+    const values = roles[role] && readNumbers(table, roles[role], notices);
+    const row = values?.findIndex((value) => !valid(value)) ?? -1;
+    if (row < 0) return values;
+    throw new InputError(
+      `${placeOf(table, row)}: "${roles[role]?.name}" must be ${rule}. Correct it, or pass --${role} none.`,
+    );
+  };
+  const keys = (column?: Column) =>
+    column && joinKeys([{ names: column, length: table.rowCount }], column === roles.cluster);
+  return {
+    by: keys(roles.by),
+    strata: keys(roles.strata)?.codes,
+    clusters: keys(roles.cluster)?.codes,
+    weights: checked('weight', 'a number that is not negative', (value) => value >= 0),
+    propensities: checked('propensity', 'above 0 and at most 1', (value) => value > 0 && value <= 1),
+  };
 }
 
 /** With `labelTable`, the true classes come from there. */
@@ -72,7 +98,8 @@ export function readProbabilities(
 ): Probabilities {
   const notices = [...table.notices, ...(labelTable?.notices ?? [])];
   const roles = assignClassifierRoles(table, labelTable, given, notices);
-  const { gold, item, by } = roles;
+  const { gold, item } = roles;
+  const { by, strata, clusters, weights, propensities } = readDesign(table, roles, notices);
   const classes = nameClasses(roles, given.positive);
   const classifiers = roles.classifiers.map((set) => readChances(table, set, classes, notices));
   const read = gold && readClasses(labelTable ?? table, gold, classes);
@@ -80,7 +107,11 @@ export function readProbabilities(
   const labels = joined?.labels ?? read ?? new Float64Array(table.rowCount).fill(NaN);
 
   const hasGap = (row: number) => classifiers.some(([chances]) => Number.isNaN(chances[row]));
-  const [rows, gaps] = [false, true].map((wanted) => positionsWhere(table.rowCount, (row) => hasGap(row) === wanted));
+  const [rows, gaps] = [false, true].map((wanted) =>
+    positionsWhere(table.rowCount, (row) => hasGap(row) === wanted && weights?.[row] !== 0),
+  );
+  if (rows.length + gaps.length === 0)
+    throw new InputError(`Every "${roles.weight?.name}" is 0. Correct it, or pass --weight none.`);
   if (rows.length === 0)
     throw new InputError(
       'No row has a probability from every classifier. Name those that share rows with --classifiers.',
@@ -90,13 +121,25 @@ export function readProbabilities(
     notices.push({ level: 'warning', code: 'missing-probabilities', message, lines: linesOf(table, [...gaps]) });
   }
   if (item) sortByItem(table, item, rows);
-  const groups = by && joinKeys([{ names: by, length: table.rowCount }]);
+  if (clusters) rows.sort((a, b) => clusters[a] - clusters[b]);
+  else if (given.cluster === undefined)
+    notices.push(
+      ...relatedRowsNotices(
+        roles.spare,
+        classifiers.map((own) => own[1]),
+        labels,
+      ),
+    );
   return {
     names: roles.classifiers.map(({ name }) => name),
     classes,
     classifiers: classifiers.map((chances) => chances.map((own) => gather(own, rows))),
     labels: gather(labels, rows),
-    by: groups && { ...groups, codes: gather(groups.codes, rows) },
+    by: by && { ...by, codes: gather(by.codes, rows) },
+    strata: strata && gather(strata, rows),
+    clusters: clusters && gather(clusters, rows),
+    weights: weights && gather(weights, rows),
+    propensities: propensities && gather(propensities, rows),
     columns: roles.columns,
     notices,
     labelFile: joined?.labelFile,

@@ -1,14 +1,14 @@
 // Where a result deserves less trust than it seems to.
-import { countClasses, ensembleOf } from '../../estimators/classifiers/predictions';
+import { countClasses, ensembleOf, labelledRows } from '../../estimators/classifiers/predictions';
+import { effectiveLabels } from '../../estimators/classifiers/sampling';
 import { randomLabelsChance } from '../../estimators/ppi/judge-quality';
 import { firstWhere, range } from '../../numeric/arrays';
 import { groupBy } from '../../report/layout';
 import { counted, grouped } from '../../report/numbers';
 import type { Row } from '../../report/report';
-import { TEXTBOOK_WARNING } from '../common-options';
+import { FEWEST_CORRECTING_LABELS, TEXTBOOK_WARNING } from '../common-options';
 import type { Notices } from '../notices';
 import { SUSPICIOUS_CHANCE } from '../selective-labels';
-import { FEWEST_CORRECTING_LABELS } from '../common-options';
 import { CLASSIFIER_METHODS, isGuess, isMixture, type Method } from './methods';
 import { FEWEST_LABELS, type Slice, type Study } from './slice';
 
@@ -16,6 +16,7 @@ const MOST_DIMENSIONS = 10;
 /** A fit that takes less than this from the starting classes has only handed them back. */
 const LEAST_MOVEMENT = 0.02;
 const FEW_OF_A_CLASS = 10;
+const FEW_HEAVY_LABELS = 100;
 
 function warnOfGuesses({ data, guesses, settings }: Study, rows: Row[], notices: Notices): void {
   if (guesses.length > 0) {
@@ -69,18 +70,19 @@ function warnOfGuesses({ data, guesses, settings }: Study, rows: Row[], notices:
 
 function warnOfFewLabels({ data, methods }: Study, slices: Slice[], notices: Notices): void {
   const onlyGuesses = isGuess(methods[0]);
-  for (const { group, items, labelled, answers } of slices) {
+  for (const { group, items, labelled, units, answers } of slices) {
     if (onlyGuesses && labelled < items) continue;
     const warn = (code: string, message: string) =>
       notices.add('warning', code, message, group === null ? 'Overall' : `${data.columns.by} ${group}`);
     const rest = methods.some(isGuess) && labelled < items ? 'only a guess is shown' : 'nothing is shown';
-    if (labelled < FEWEST_LABELS)
-      warn('no-interval', `an interval needs ${FEWEST_LABELS} labels, so ${rest}. Label more rows.`);
+    const labels = data.clusters ? 'labelled clusters' : 'labels';
+    if (units < FEWEST_LABELS)
+      warn('no-interval', `an interval needs ${FEWEST_LABELS} ${labels}, so ${rest}. Label more rows.`);
     else {
-      if (labelled < Math.min(items, FEWEST_CORRECTING_LABELS) && methods[0] === 'ppi++')
+      if (units < FEWEST_CORRECTING_LABELS && labelled < items && methods[0] === 'ppi++')
         warn(
           'few-labels',
-          `fewer than ${FEWEST_CORRECTING_LABELS} labels are too few to correct a guess, so the labels alone are used. Label 20 or more rows at random.`,
+          `fewer than ${FEWEST_CORRECTING_LABELS} ${labels} are too few to correct a guess, so the labels alone are used. Label 20 or more rows at random.`,
         );
       if (!answers[0][0].metrics.auc)
         warn('missing-class', `some class has no label, so ${rest} for AUC and AUPRC. Label more rows.`);
@@ -98,7 +100,10 @@ function warnOfFewLabels({ data, methods }: Study, slices: Slice[], notices: Not
 }
 
 /** Labels are often put where the classifiers say positive, or where they are unsure. */
-function warnOfSelection({ data: { classifiers, labels } }: Study, notices: Notices): void {
+function warnOfSelection({ data: { classifiers, labels }, design }: Study, notices: Notices): void {
+  const { clusters, strata, propensities } = design;
+  // Given chances say how the labels were picked.
+  if (propensities && !strata) return;
   const average = ensembleOf(classifiers);
   const sureness = labels.map((_, i) => average.reduce((most, own) => Math.max(most, own[i]), 0));
   const ids = range(labels.length);
@@ -109,7 +114,8 @@ function warnOfSelection({ data: { classifiers, labels } }: Study, notices: Noti
   };
   const samples = [sureness, ...average.slice(1)].map((scores) => ({
     items: ids,
-    clusters: ids,
+    clusters: clusters ?? ids,
+    strata,
     labels,
     judges: [ranked(scores)],
   }));
@@ -122,12 +128,21 @@ function warnOfSelection({ data: { classifiers, labels } }: Study, notices: Noti
   }
 }
 
+function warnOfHeavyLabels({ data, design }: Study, units: number, notices: Notices): void {
+  const effective = effectiveLabels(design, labelledRows(data.labels));
+  if (effective < Math.min(FEW_HEAVY_LABELS, units / 2)) {
+    const message = `A few labels stand for most of the rows, so all of them together are worth about ${Math.round(effective)}. The intervals can then be somewhat too narrow. Label more of the rows that count most.`;
+    notices.add('warning', 'heavy-labels', message);
+  }
+}
+
 export function addCautions(study: Study, slices: Slice[], rows: Row[], notices: Notices): void {
-  const [{ items, labelled }] = slices;
+  const [{ items, labelled, units }] = slices;
   if (study.settings.textbook) notices.add('warning', 'textbook', TEXTBOOK_WARNING);
   if (labelled === items)
     notices.add('info', 'fully-labelled', 'Every row has a label, so nothing needs to be guessed.');
   else if (labelled > 0) warnOfSelection(study, notices);
   warnOfFewLabels(study, slices, notices);
+  warnOfHeavyLabels(study, units, notices);
   warnOfGuesses(study, rows, notices);
 }

@@ -12,6 +12,7 @@ import { methodsUsed } from '../method-table';
 import { Notices } from '../notices';
 import { addCautions } from './cautions';
 import { assumptionsOf, verdictOf } from './describe';
+import { designOf } from './design';
 import { figuresOf } from './figures';
 import { guessLabels } from './guesses';
 import { CLASSIFIER_METHODS, isGuess, isMixture, methodsFor, type Method } from './methods';
@@ -69,7 +70,7 @@ export function classifiers(inputs: Inputs, settings: ClassifierSettings, advanc
     guessLabels(method, data, settings, (fraction) => advance((fitShare * (m + fraction)) / guessing.length)),
   );
   const { confidence = DEFAULT_CONFIDENCE } = settings;
-  const study: Study = { data, settings, alpha: 1 - confidence, methods, guesses };
+  const study: Study = { data, design: designOf(data, notices), settings, alpha: 1 - confidence, methods, guesses };
   const parts = [range(labels.length), ...(by ? groupByCode(by.codes) : [])];
   const slices = parts.map((rows, s) =>
     answerSlice(study, by && s > 0 ? by.name(by.codes[rows[0]]) : null, rows, (fraction) =>
@@ -80,6 +81,10 @@ export function classifiers(inputs: Inputs, settings: ClassifierSettings, advanc
   addCautions(study, slices, rows, notices);
 
   const accuracies = rows.filter(({ metric, group }) => metric === 'accuracy' && group === null);
+  if (accuracies.length === 0)
+    throw new InputError(
+      `An interval needs labels ${data.columns.cluster ? `in ${FEWEST_LABELS} or more groups of "${data.columns.cluster}". Label more, or pass --cluster none` : `on ${FEWEST_LABELS} or more rows. Add more`}.`,
+    );
   const drawn = accuracies.filter(({ primary }) => primary).slice(0, MOST_DRAWN);
   if (names.length > MOST_DRAWN)
     notices.add(

@@ -1,6 +1,6 @@
 import { counted, numberFormat, SHARES } from '../../report/numbers';
 import type { Row } from '../../report/report';
-import { presetOf } from './guesses';
+import { drawsFor } from './guesses';
 import { CLASSIFIER_METHODS, isGuess, isMixture, type Method } from './methods';
 import type { Study } from './slice';
 
@@ -33,13 +33,15 @@ export function verdictOf(rows: Row[]): string[] {
   ].filter((sentence) => sentence !== false);
 }
 
-export function assumptionsOf({ data, settings, guesses }: Study, rows: Row[]): string[] {
-  const { classes, labels } = data;
+export function assumptionsOf({ data, design, settings, guesses }: Study, rows: Row[]): string[] {
+  const { classes, labels, columns } = data;
   const isBinary = classes.length === 2;
   const hasIntervals = rows.some(({ method }) => !isGuess(method));
   return [
-    'The rows are independent draws from the work you care about, and no classifier was trained or tuned on them. Intervals are for that work, not only for these rows.',
-    labels.some(Number.isNaN) && 'The labelled rows were picked at random.',
+    `${columns.cluster ? `Rows with the same "${columns.cluster}" may be related. Otherwise they` : 'The rows'} are independent draws from the work you care about, and no classifier was trained or tuned on them. Intervals are for that work, not only for these rows.`,
+    columns.weight !== undefined && `Each row counts by its "${columns.weight}".`,
+    labels.some(Number.isNaN) &&
+      `The labelled rows were picked at random${design.strata ? ' within each group' : design.propensities ? `, with the chances in "${columns.propensity}"` : ''}.`,
     isBinary
       ? `The positive class is "${classes[1]}", and it is predicted when its probability is above a half.`
       : `Of the ${classes.length} classes, the likeliest is predicted. AUC and AUPRC are means of each class against the rest.`,
@@ -51,7 +53,7 @@ export function assumptionsOf({ data, settings, guesses }: Study, rows: Row[]): 
       "Each interval holds by itself. Rank ranges hold for all classifiers at once, by Bonferroni's rule.",
     guesses.length > 0 &&
       !settings.expected &&
-      `A guess is the mean over ${counted(settings.draws ?? presetOf(settings).draws, 'draw')} of the missing labels. Their spread would be no confidence interval, and is not shown.`,
+      `A guess is the mean over ${counted(drawsFor(settings, labels.length), 'draw')} of the missing labels. Their spread would be no confidence interval, and is not shown.`,
     guesses.some(({ method }) => isMixture(method)) &&
       `The mixture is fitted once for all slices, from the preset "${settings.preset ?? 'code'}".`,
   ].filter((sentence) => sentence !== false);

@@ -4,6 +4,7 @@ import { kernelMixture } from '../../estimators/classifiers/kernel-mixture';
 import { clampedTo, ensembleOf, type Chances } from '../../estimators/classifiers/predictions';
 import { MOST_FITTED_ROWS, PRESETS } from '../../estimators/classifiers/presets';
 import type { Probabilities } from '../../input/probabilities';
+import { clamp } from '../../numeric/moments';
 import { Random } from '../../numeric/random';
 import type { MixtureSummary } from '../../report/classifier-details';
 import { InputError } from '../../report/input-error';
@@ -18,8 +19,17 @@ export interface Guess {
   mixtures: MixtureSummary[];
 }
 
-export function presetOf({ preset }: ClassifierSettings) {
+function presetOf({ preset }: ClassifierSettings) {
   return PRESETS[preset === 'paper' ? 'paper' : 'code'];
+}
+
+/** Past this many rows, fewer draws are as steady. */
+const FULLY_DRAWN_ROWS = 10_000;
+const FEWEST_DRAWS = 10;
+
+export function drawsFor(settings: ClassifierSettings, rows: number): number {
+  const { draws } = presetOf(settings);
+  return settings.draws ?? clamp(Math.round((draws * FULLY_DRAWN_ROWS) / rows), FEWEST_DRAWS, draws);
 }
 
 export function guessLabels(

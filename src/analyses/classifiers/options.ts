@@ -1,7 +1,10 @@
 import { COMMON_OPTIONS, LABELS_OPTION } from '../common-options';
 import { methodOption } from '../method-table';
 import type { Options, Parsed } from '../options';
+import { SCORE_OPTIONS } from '../scores/options';
 import { CLASSIFIER_METHODS } from './methods';
+
+const { strata, cluster, weight, propensity } = SCORE_OPTIONS;
 
 const COUNT = { kind: 'number', integer: true, between: [0, 100_000] } as const;
 
@@ -32,6 +35,10 @@ export const CLASSIFIER_OPTIONS = {
     panel: 'more',
     help: 'A table of items and their true classes. --gold then names its column. "none" also ignores NAME.labels.csv.',
   },
+  strata,
+  cluster,
+  weight,
+  propensity,
   preset: {
     kind: 'choice',
     label: 'Mixture settings',

@@ -5,12 +5,14 @@ import { curvesOf, type Curves } from '../../estimators/classifiers/curves';
 import { judgedEvidence, plainEvidence } from '../../estimators/classifiers/evidence';
 import { METRICS, metricsOf, sampledMetrics, type MetricName } from '../../estimators/classifiers/metrics';
 import { chancesAt, ensembleOf, labelledRows, predictionsAt } from '../../estimators/classifiers/predictions';
+import { labelledSampling, samplingAt } from '../../estimators/classifiers/sampling';
 import { viewOf } from '../../estimators/classifiers/view';
 import type { Probabilities } from '../../input/probabilities';
+import { gather } from '../../numeric/arrays';
 import { Random } from '../../numeric/random';
-import { DEFAULT_SEED } from '../common-options';
-import { FEWEST_CORRECTING_LABELS } from '../common-options';
-import { presetOf, type Guess } from './guesses';
+import { DEFAULT_SEED, FEWEST_CORRECTING_LABELS } from '../common-options';
+import type { Design } from './design';
+import { drawsFor, type Guess } from './guesses';
 import type { Method } from './methods';
 import type { ClassifierSettings } from './options';
 
@@ -18,6 +20,7 @@ export const FEWEST_LABELS = 2;
 
 export interface Study {
   data: Probabilities;
+  design: Design;
   settings: ClassifierSettings;
   alpha: number;
   methods: Method[];
@@ -36,6 +39,8 @@ export interface Slice {
   group: string | null;
   items: number;
   labelled: number;
+  /** How many of those are independent: the clusters that have a label. */
+  units: number;
   /** For each classifier, those of the methods that could run, in their order. */
   answers: Answer[][];
 }
@@ -46,30 +51,38 @@ export function answerSlice(
   rows: Int32Array,
   advance: (fraction: number) => void,
 ): Slice {
-  const { data, settings, alpha, methods, guesses } = study;
-  const { textbook, seed = DEFAULT_SEED, draws = presetOf(settings).draws } = settings;
+  const { data, design, settings, alpha, methods, guesses } = study;
+  const { textbook, seed = DEFAULT_SEED } = settings;
+  const draws = drawsFor(settings, data.labels.length);
   const { classifiers, labels } = rows.length === data.labels.length ? data : predictionsAt(data, rows);
   const labelled = labelledRows(labels);
   const isComplete = labelled.length === rows.length;
-  const plain = plainEvidence(labels.filter(Number.isFinite), data.classes.length);
-  const corrects = methods.includes('ppi++') && !isComplete && labelled.length >= FEWEST_CORRECTING_LABELS;
+  const sampling = samplingAt(design, rows);
+  const units = sampling.clusters ? new Set(gather(sampling.clusters, labelled)).size : labelled.length;
+  const plain = plainEvidence(
+    labels.filter(Number.isFinite),
+    data.classes.length,
+    labelledSampling(sampling, labelled),
+  );
+  const corrects = methods.includes('ppi++') && !isComplete && units >= FEWEST_CORRECTING_LABELS;
   const judge = corrects ? ensembleOf(classifiers) : undefined;
   const isDrawn = group === null;
 
   const answers = classifiers.map((chances, c) => {
-    const view = viewOf(chances);
+    const view = viewOf(chances, sampling.weights);
     return methods.flatMap((method, m): Answer | [] => {
       const progress = (fraction: number) => advance((c + (m + fraction) / methods.length) / classifiers.length);
       progress(0);
       if (method === 'classical') {
-        if (labelled.length < FEWEST_LABELS) return [];
-        const own = isComplete ? view : viewOf(chancesAt(chances, labelled));
+        if (units < FEWEST_LABELS) return [];
+        const own =
+          isComplete && !sampling.propensities ? view : viewOf(chancesAt(chances, labelled), plain.sampling.weights);
         const curves = isDrawn ? curvesOf(own, plain.corrected) : undefined;
         return { method, metrics: boundedMetrics(own, plain, { alpha, textbook }), curves };
       }
       if (method === 'ppi++') {
         if (!judge) return [];
-        const judged = judgedEvidence(labels, judge, chances);
+        const judged = judgedEvidence(labels, judge, chances, sampling);
         const curves = isDrawn ? curvesOf(view, steadiedClasses(view, judged)) : undefined;
         return { method, metrics: boundedMetrics(view, judged, { judge, alpha, textbook }), curves };
       }
@@ -90,5 +103,5 @@ export function answerSlice(
       };
     });
   });
-  return { group, items: rows.length, labelled: labelled.length, answers };
+  return { group, items: rows.length, labelled: labelled.length, units, answers };
 }

@@ -1,11 +1,13 @@
 // Intervals for the areas under the ROC and precision-recall curves, by the delta method.
+import { gather, sumRuns } from '../../numeric/arrays';
 import { addScaled, zeros, type Rows } from '../../numeric/linear-algebra';
-import { clamp, mean, sum } from '../../numeric/moments';
+import { clamp, dot, mean, sum } from '../../numeric/moments';
 import { momentsOf, type Uncertain } from '../inference/estimate';
 import { steadiedClasses } from './calibration-error';
 import { correctedBy, type Evidence } from './evidence';
 import { areasOf } from './metrics';
-import { countClasses, type Chances } from './predictions';
+import type { Chances } from './predictions';
+import { effectiveLabels } from './sampling';
 import type { Ranking, View } from './view';
 
 export type Area = 'auc' | 'auprc';
@@ -15,10 +17,10 @@ const SURPRISE = 0.5;
 
 /** One class's area, and each row's influence on it if it is of that class and if it is not. For AUC these are DeLong's. */
 function linearise(area: Area, ranking: Ranking, classes: Chances) {
-  const { positive, order, ends } = ranking;
+  const { positive, order, ends, weights, reached } = ranking;
   const [outcomes, size] = [classes[positive], order.length];
   const value = clamp(areasOf(ranking, classes)[area], 0, 1);
-  const positives = sum(outcomes);
+  const positives = dot(weights, gather(outcomes, order));
   const share = positives / size;
   const [ifPositive, ifNegative] = zeros(2, size);
   // What a row adds to, or takes from, the precision of the positives at or below it.
@@ -26,12 +28,13 @@ function linearise(area: Area, ranking: Ranking, classes: Chances) {
   for (let block = ends.length - 1; block >= 0; block--) {
     const [from, to] = [block > 0 ? ends[block - 1] : 0, ends[block]];
     let found = 0;
-    for (let k = from; k < to; k++) found += outcomes[order[k]];
-    const precision = clamp(above / to, 0, 1);
-    lifts += (found * (1 - precision)) / to;
-    drags += (found * precision) / to;
+    for (let k = from; k < to; k++) found += weights[k] * outcomes[order[k]];
+    const [before, upTo] = [block > 0 ? reached[block - 1] : 0, reached[block]];
+    const precision = clamp(above / upTo, 0, 1);
+    lifts += (found * (1 - precision)) / upTo;
+    drags += (found * precision) / upTo;
     const positivesAbove = above - found / 2;
-    const negativesAbove = (from + to) / 2 - positivesAbove;
+    const negativesAbove = (before + upTo) / 2 - positivesAbove;
     const asPositive =
       area === 'auc' ? 1 - clamp(negativesAbove / (size - positives), 0, 1) : precision + Math.max(0, lifts);
     const asNegative =
@@ -47,18 +50,23 @@ function linearise(area: Area, ranking: Ranking, classes: Chances) {
 }
 
 /** The variance of the estimate if each row's class followed `chanceOf`, and the judge knew those chances. */
-function varianceUnder(influences: Rows, chanceOf: (k: number, row: number) => number, labels: number): number {
+function varianceUnder(
+  influences: Rows,
+  chanceOf: (k: number, row: number) => number,
+  standsFor: Float64Array,
+): number {
   const size = influences[0].length;
-  let [explained, whole] = [0, 0];
+  let total = 0;
   for (let i = 0; i < size; i++) {
     let centre = 0;
+    let whole = 0;
     for (let k = 0; k < influences.length; k++) {
       centre += chanceOf(k, i) * influences[k][i];
       whole += chanceOf(k, i) * influences[k][i] ** 2;
     }
-    explained += centre * centre;
+    total += centre * centre + standsFor[i] * (whole - centre * centre);
   }
-  return (explained / size + (whole - explained) / labels) / size;
+  return total / size ** 2;
 }
 
 /**
@@ -69,7 +77,7 @@ function varianceUnder(influences: Rows, chanceOf: (k: number, row: number) => n
  * `optimism` is how much too high the area of so few rows is expected to be.
  */
 export function areaOf(area: Area, view: View, evidence: Evidence, textbook = false): Uncertain & { optimism: number } {
-  const { labels, labelled, guesses, corrected, heldOut } = evidence;
+  const { labels, labelled, guesses, corrected, heldOut, sampling, standsFor } = evidence;
   const size = labels.length;
   // A few labels can correct a rare class's share to below zero, where the guesses are all that is left.
   const usable = (ranking: Ranking, classes: Chances) =>
@@ -80,27 +88,39 @@ export function areaOf(area: Area, view: View, evidence: Evidence, textbook = fa
   const influences = zeros(guesses.length, size);
   for (const { positive, ifPositive, ifNegative } of parts)
     influences.forEach((own, k) => addScaled(own, k === positive ? ifPositive : ifNegative, 1 / parts.length));
+  for (const own of influences) for (let i = 0; i < size; i++) own[i] *= view.weights[i];
   const classes = correctedBy(evidence, heldOut);
-  const moments = momentsOf(labels.map((_, i) => sum(influences.map((own, k) => own[i] * classes[k][i])) / size));
+  const errors = new Float64Array(size);
+  influences.forEach((own, k) => own.forEach((influence, i) => (errors[i] += (influence * classes[k][i]) / size)));
+  const moments = momentsOf(sampling.clusters ? sumRuns(sampling.clusters, errors).values : errors);
   if (textbook) return { value, variance: moments.secondMoment, degreesOfFreedom: Infinity, optimism: 0 };
 
-  const shares = guesses.map((own) => mean(own));
-  const expected = varianceUnder(influences, (k, i) => guesses[k][i], labelled.length);
-  const blind = varianceUnder(influences, (k) => shares[k], labelled.length);
-  const rarest = Math.min(...countClasses(labels, guesses.length)) * parts.length;
-  // One imaginary label says nothing of its row's rank, since a few real ones can show no error at all.
-  const found = Math.max(moments.secondMoment * (1 + 1 / rarest), expected) + blind / (labelled.length + 1);
+  const shares = guesses.map((own) => mean(own, view.weights));
+  const clustering = Math.max(1, moments.secondMoment / dot(errors, errors) || 1);
+  const expected = clustering * varianceUnder(influences, (k, i) => guesses[k][i], standsFor);
+  const labelCount = effectiveLabels(sampling, labelled);
+  const clusterSize = effectiveLabels({ ...sampling, clusters: undefined }, labelled) / labelCount;
+  const blind = clusterSize * varianceUnder(influences, (k) => shares[k], standsFor);
+  const counts = guesses.map((_, k) =>
+    effectiveLabels(
+      sampling,
+      labelled.filter((row) => labels[row] === k),
+    ),
+  );
+  const rarest = Math.min(...counts) * parts.length;
+  // One imaginary label, or cluster of them, says nothing of its rank, since a few real ones can show no error at all.
+  const found = Math.max(moments.secondMoment * (1 + 1 / rarest), expected) + blind / (labelCount + 1);
   // Scores that all tie show no spread, so their ranks are taken to be random.
   const variance = found > Number.EPSILON ? found : 1 / (12 * rarest);
   const centre = (rarest * value + 0.5) / (rarest + 1);
   // With no judge to expect those rows, average precision is held no surer than a rate among the positives.
   const mostSize =
-    area === 'auprc' && labelled.length === size ? sum(parts.map(({ positive }) => shares[positive])) * size : Infinity;
+    area === 'auprc' && labelled.length === size ? sum(parts.map(({ positive }) => counts[positive])) : Infinity;
   return {
     value,
     variance,
-    optimism: mean(parts.map(({ optimism }) => optimism)),
-    degreesOfFreedom: Math.max(1, labelled.length - 1),
+    optimism: clustering * mean(parts.map(({ optimism }) => optimism)),
+    degreesOfFreedom: Math.max(1, labelCount - 1),
     smallSample: {
       ...moments,
       low: 0,

@@ -21,7 +21,7 @@ export function boundedMetrics(
   evidence: Evidence,
   { judge, alpha, textbook }: { judge?: Chances; alpha: number; textbook?: boolean },
 ): Partial<Record<MetricName, BoundedMetric>> {
-  const paired = accuracyOf(view, evidence.labels, judge, textbook);
+  const paired = accuracyOf(view, evidence, judge, textbook);
   const hasEveryClass = !countClasses(evidence.labels, evidence.guesses.length).includes(0);
   const area = (name: Area): BoundedMetric | undefined => {
     if (!hasEveryClass) return undefined;

@@ -12,16 +12,22 @@ export type MetricName = (typeof METRICS)[number];
 export type Metrics = Record<MetricName, number>;
 
 /** For each bin, what its rows add to the mean of the outcome less the confidence. */
-export function binGaps({ bins, claimed, confidence }: View, classes: Chances): number[] {
+export function binGaps({ bins, claimed, confidence, weights }: View, classes: Chances): number[] {
   return bins.map((rows) => {
     let gap = 0;
-    for (let k = 0; k < rows.length; k++) gap += classes[claimed[rows[k]]][rows[k]] - confidence[rows[k]];
+    for (let k = 0; k < rows.length; k++) {
+      const row = rows[k];
+      gap += weights[row] * (classes[claimed[row]][row] - confidence[row]);
+    }
     return gap / claimed.length;
   });
 }
 
 /** The area under the ROC curve, with ties as half, and the average precision. No row is paired with itself. */
-export function areasOf({ positive, order, ends }: Ranking, classes: Chances): { auc: number; auprc: number } {
+export function areasOf(
+  { positive, order, ends, weights, reached }: Ranking,
+  classes: Chances,
+): { auc: number; auprc: number } {
   const outcomes = classes[positive];
   let [above, ordered, precisions, selfPairs] = [0, 0, 0, 0];
   for (let block = 0, from = 0; block < ends.length; from = ends[block++]) {
@@ -29,24 +35,25 @@ export function areasOf({ positive, order, ends }: Ranking, classes: Chances): {
     let own = 0;
     for (let k = from; k < ends[block]; k++) {
       const outcome = outcomes[order[k]];
-      found += outcome;
-      own += outcome * (1 - outcome);
+      found += weights[k] * outcome;
+      own += weights[k] * weights[k] * outcome * (1 - outcome);
     }
-    ordered += (ends[block] - from - found) * (above + found / 2) - own / 2;
+    ordered += (reached[block] - (block > 0 ? reached[block - 1] : 0) - found) * (above + found / 2) - own / 2;
     above += found;
-    precisions += (found * above + own) / ends[block];
+    precisions += (found * above + own) / reached[block];
     selfPairs += own;
   }
-  const pairs = above * (order.length - above) - selfPairs;
-  const hasBoth = above > 0 && above < order.length && pairs > 1e-9;
+  const whole = reached[ends.length - 1];
+  const pairs = above * (whole - above) - selfPairs;
+  const hasBoth = above > 0 && above < whole && pairs > 1e-9;
   return hasBoth ? { auc: ordered / pairs, auprc: precisions / above } : { auc: NaN, auprc: NaN };
 }
 
 /** Exact for known classes. For chances these are the expected metrics, which need no draws. */
 export function metricsOf(view: View, classes: Chances): Metrics {
-  const { predicted, rankings } = view;
+  const { predicted, rankings, weights } = view;
   let right = 0;
-  for (let i = 0; i < predicted.length; i++) right += classes[predicted[i]][i];
+  for (let i = 0; i < predicted.length; i++) right += weights[i] * classes[predicted[i]][i];
   const areas = rankings.map((ranking) => areasOf(ranking, classes));
   return {
     accuracy: right / predicted.length,

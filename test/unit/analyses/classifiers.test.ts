@@ -134,6 +134,75 @@ describe('the report', () => {
   });
 });
 
+describe('how the rows were drawn', () => {
+  const flags = { method: 'ppi++' };
+  const withColumn = (name: string, cell: (cells: string[], row: number) => string | number, lines = MAIL) => [
+    `${HEADER},${name}`,
+    ...lines.map((line, row) => `${line},${cell(line.split(','), row)}`),
+  ];
+  const thrice = MAIL.flatMap((line) => [line, line, line]);
+  const figure = ({ rows }: Report, metric: string, method = 'ppi++') => {
+    const row = rows.find(
+      (own) => own.name === 'transformer' && own.metric === metric && own.method === method && !own.group,
+    );
+    return { estimate: row!.estimate, width: row!.upper! - (metric === 'ece' ? row!.estimate : row!.lower!) };
+  };
+
+  test('a weight counts as that many copies', async () => {
+    const count = (row: number) => row % 4;
+    const weighted = await run(
+      withColumn('weight', (_, row) => count(row)),
+      flags,
+    );
+    const copies = MAIL.flatMap((line, row) => Array<string>(count(row)).fill(line));
+    const copied = await run([HEADER, ...copies], { ...flags, cluster: 'item' });
+    for (const metric of ['accuracy', 'auc', 'auprc']) {
+      const [own, other] = [weighted, copied].map((report) => figure(report, metric, 'classical'));
+      expect(own.estimate).toBeCloseTo(other.estimate, 10);
+      expect(own.width).toBeCloseTo(other.width, 1);
+    }
+  });
+
+  test('copies in clusters make no interval narrower, and are warned of without them', async () => {
+    const [once, clustered] = [await run(mail(), flags), await run([HEADER, ...thrice], { ...flags, cluster: 'item' })];
+    for (const metric of ['accuracy', 'ece', 'auc', 'auprc'])
+      for (const method of ['ppi++', 'classical'])
+        expect(Math.abs(figure(clustered, metric, method).width / figure(once, metric, method).width - 1)).toBeLessThan(
+          0.12,
+        );
+    const renumbered = thrice.map((line, row) => line.replace(/^[^,]*/, String(row)));
+    for (const lines of [[HEADER, ...renumbered], withColumn('user_id', (_, row) => `u${row % 12}`)])
+      expect(noticeCodes(await run(lines, flags))).toContain('related-rows');
+    expect(noticeCodes(once)).not.toContain('related-rows');
+  });
+
+  test('labels that favour some rows are weighted back, by strata, chances or slices', async () => {
+    const [flagged, passed] = ['0.9', '0.1'].map((chance, side) =>
+      Array.from(
+        { length: side ? 360 : 40 },
+        (_, k) => `${k < 20 ? (side ? 0 : k % 2) : ''},${chance},${side},${side ? 20 / 360 : 0.5}`,
+      ),
+    );
+    const lines = (side: string, chance: string) => [`label,transformer,${side},${chance}`, ...flagged, ...passed];
+    for (const own of [{ strata: 'side' }, { propensity: 'drawn' }, { by: 'side' }]) {
+      const report = await run(lines('side', 'drawn'), { ...flags, classifiers: 'transformer', ...own });
+      for (const method of ['ppi++', 'classical'])
+        expect(figure(report, 'accuracy', method).estimate).toBeCloseTo(0.95, 6);
+      expect(figure(report, 'auc', 'classical').estimate).toBeCloseTo(1 - 10 / 380, 6);
+      expect(noticeCodes(report)).not.toContain('labels-not-random');
+    }
+  });
+
+  test.each<[RegExp, string[]]>([
+    [/line 2: "weight" must be a number that is not negative/, withColumn('weight', () => -1)],
+    [/Every "weight" is 0/, withColumn('weight', () => 0)],
+    [/line 2: "propensity" must be above 0/, withColumn('propensity', () => 0)],
+    [/needs labels in 2 or more groups of "cluster"/, withColumn('cluster', () => 'a')],
+  ])('refuses: %s', async (message, lines) => {
+    await expect(run(lines, flags)).rejects.toThrow(message);
+  });
+});
+
 describe('reading', () => {
   test('classes may be words, and one prefix may start another', async () => {
     const lines = animals(['bert_', 'bert_large_', 'svm.prob_']);
