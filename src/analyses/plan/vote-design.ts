@@ -23,8 +23,9 @@ import { identity } from '../../numeric/linear-algebra';
 import { sum } from '../../numeric/moments';
 import { Notices } from '../notices';
 import { holdElection, type Election } from '../rank/election';
-import { pairsStandAlone, poolsSeats, scoreFor } from '../rank/league';
 import type { RankSettings } from '../rank/options';
+import { pairsStandAlone, poolsSeats } from '../rank/pair-counts';
+import { scoreFor } from '../rank/scores';
 
 export type { Criterion };
 

@@ -1,50 +1,37 @@
 import type { Joint } from '../../estimators/inference/joint';
 import { fitStrengths } from '../../estimators/votes/bradley-terry';
-import { debiasedScores, restrictedScores, type DmlOptions } from '../../estimators/votes/dml-rank';
+import { debiasedScores } from '../../estimators/votes/dml-rank';
+import { restrictedScores } from '../../estimators/votes/dml-restricted';
 import { connectedGroups, lopsidedModels } from '../../estimators/votes/graph';
-import { judgeError, judgeErrorVotes } from '../../estimators/votes/judge-error';
-import { labellingChances, predictVotes } from '../../estimators/votes/pseudo-votes';
-import {
-  borda,
-  bradleyTerry,
-  kemeny,
-  plackettLuce,
-  rankCentrality,
-  softCopeland,
-  type Score,
-} from '../../estimators/votes/scores';
+import { judgeErrorVotes } from '../../estimators/votes/judge-error';
+import { allowingForGap, type DmlFit, type DmlOptions } from '../../estimators/votes/one-step';
+import { predictVotes } from '../../estimators/votes/pseudo-votes';
+import type { Score } from '../../estimators/votes/scores';
 import {
   appearances,
   firstShares,
+  independentTotals,
   isLabelled,
   pairTotals,
-  pickVotes,
   styleColumns,
   votesWhere,
   type Votes,
 } from '../../estimators/votes/votes';
-import { positionsWhere } from '../../numeric/arrays';
 import { Random } from '../../numeric/random';
 import { InputError } from '../../report/input-error';
 import { counted } from '../../report/numbers';
-import { suggestion } from '../../report/suggestion';
 import { DEFAULT_SEED } from '../common-options';
 import type { Notices } from '../notices';
 import { judgesView, type Election } from './election';
-import type { RankMethod, RankSettings, ScoreName } from './options';
+import { withJudges } from './judged-rows';
+import { DEFAULT_SCORE, isSimpleLearner, type RankMethod, type RankSettings, type ScoreName } from './options';
+import { pairsStandAlone, poolsSeats, thinnest, VOTES_A_PAIR } from './pair-counts';
+import { scoreFor } from './scores';
 
-/** With fewer human votes than this on a model, nothing can be learnt of how the judges treat it. */
-const FEWEST_CORRECTING_VOTES = 5;
 /** With fewer than this, one step from a model's learnt strength can land anywhere. */
 const FEWEST_VOTES_IN_CONTEXT = 20;
-/** The human votes that every pair needs to stand on its own: at all, unasked, and unasked for a score of log-odds. */
-const VOTES_A_PAIR = { possible: 2, plain: 10, odds: 30 };
-/** Log-odds are unsteady with fewer wins or losses than this. */
-const FEWEST_UPSETS = 5;
 /** Trees must predict every pair in every context, so unasked they are kept to this many predictions. */
 const MOST_TREE_PREDICTIONS = 300_000;
-const DEFAULT_SCORE: string = 'bradley-terry';
-const DEFAULT_TEMPERATURE = 0.1;
 
 export interface Ranking {
   method: RankMethod;
@@ -54,60 +41,6 @@ export interface Ranking {
   usesJudge: boolean;
   /** The rows that it rests on. */
   votes: Votes;
-}
-
-function readOrders(orders: string[], names: string[]): number[][] {
-  if (orders.length === 0)
-    throw new InputError('The score kemeny needs orders to assess. Give them as --rankings "a>b>c,b>a>c".');
-  return orders.map((order) => {
-    const listed = order.split('>').map((name) => name.trim());
-    const unknown = listed.find((name) => !names.includes(name));
-    if (unknown !== undefined)
-      throw new InputError(
-        `"${order}" names "${unknown}", which is not among the models that met.${suggestion(unknown, names)}`,
-      );
-    if (listed.length < 2 || new Set(listed).size < listed.length)
-      throw new InputError(`"${order}" must name two or more models, each once.`);
-    return listed.map((name) => names.indexOf(name));
-  });
-}
-
-export function scoreFor({ score = DEFAULT_SCORE, temperature, rankings }: RankSettings, names: string[]): Score {
-  const scores: Record<ScoreName, () => Score> = {
-    'bradley-terry': () => bradleyTerry,
-    borda: () => borda,
-    'rank-centrality': () => rankCentrality,
-    softmax: () => plackettLuce,
-    copeland: () => softCopeland(temperature ?? DEFAULT_TEMPERATURE),
-    kemeny: () => kemeny(readOrders(rankings ?? [], names)),
-    'judge-error': () => judgeError,
-  };
-  return scores[score as ScoreName]();
-}
-
-/** The fewest of something in any ordered pair, and in any pair with its two orders pooled. */
-function thinnest(totals: Float64Array): { ordered: number; pooled: number } {
-  const size = Math.sqrt(totals.length);
-  const least = { ordered: Infinity, pooled: Infinity };
-  totals.forEach((total, pair) => {
-    const [first, second] = [Math.floor(pair / size), pair % size];
-    if (first === second) return;
-    least.ordered = Math.min(least.ordered, total);
-    least.pooled = Math.min(least.pooled, total + totals[second * size + first]);
-  });
-  return least;
-}
-
-/** Whether every pair can stand on its own, given each ordered pair's human votes and what each seat won of them. */
-export function pairsStandAlone(counts: Float64Array, wins: Float64Array[], score = DEFAULT_SCORE): boolean {
-  const votes = thinnest(counts);
-  if (score !== 'bradley-terry' && score !== 'softmax') return votes.pooled >= VOTES_A_PAIR.plain;
-  return votes.ordered >= VOTES_A_PAIR.odds && wins.every((won) => thinnest(won).ordered >= FEWEST_UPSETS);
-}
-
-/** Whether some pair has too few human votes in one order of seats to keep the two orders apart. */
-export function poolsSeats(counts: Float64Array): boolean {
-  return thinnest(counts).ordered < VOTES_A_PAIR.plain / 2;
 }
 
 /** Models that votes connect, and the ways to rank them. */
@@ -123,7 +56,7 @@ export class League {
     readonly names: string[],
     private readonly election: Election,
     private readonly settings: RankSettings,
-    private readonly say: (...notice: Parameters<Notices['add']>) => void,
+    private readonly say: Notices['add'],
   ) {
     this.scoreName = (settings.score ?? DEFAULT_SCORE) as ScoreName;
     this.subjects = this.scoreName === 'kemeny' ? (settings.rankings ?? []) : names;
@@ -149,9 +82,9 @@ export class League {
         'Some pairs met too seldom, or in one order only, to stand on their own. So each model is given one strength, and who beats whom follows from those.';
       this.say('info', 'sparse-pairs', message);
     }
-    const { votes, chances } = this.withJudges(this.votes);
+    const { votes, chances } = withJudges(this.votes, this.names, this.say);
     if (method === 'dml-bt' && !this.canUseContext()) return this.byStrengths(method, votes, chances);
-    return this.finish(method, restrictedScores(votes, this.dmlOptions(votes, chances)), votes);
+    return this.debiased(method, votes, chances, (options) => restrictedScores(votes, options));
   }
 
   private canUseContext(): boolean {
@@ -178,8 +111,8 @@ export class League {
 
   private pairsStandAlone(): boolean {
     const { human } = this;
-    const wins = human.credits.map((credits) => pairTotals(human, (row) => credits[row]));
-    const counts = pairTotals(human, () => 1);
+    const wins = human.credits.map((credits) => independentTotals(human, (row) => credits[row]));
+    const counts = independentTotals(human);
     return !this.election.controlsStyle && pairsStandAlone(counts, wins, this.scoreName);
   }
 
@@ -198,59 +131,36 @@ export class League {
     const poolSeats = poolsSeats(counts);
     if (poolSeats)
       this.say('info', 'seats-pooled', 'Some pairs seldom met in both orders, so the two orders are pooled.');
-    if (fewest < VOTES_A_PAIR.plain)
+    if (thinnest(independentTotals(given)).pooled < VOTES_A_PAIR.plain)
       this.say(
         'warning',
         'thin-pairs',
         'Some pairs have only a few human votes, each of which weighs heavily. The method auto is steadier.',
       );
-    const { votes, chances } = this.withJudges(given);
-    return this.finish(method, debiasedScores(votes, this.dmlOptions(votes, chances), poolSeats), votes);
+    const { votes, chances } = withJudges(given, this.names, this.say);
+    return this.debiased(method, votes, chances, (options) => debiasedScores(votes, options, poolSeats));
   }
 
-  /** The human votes, with the judged rows that they can correct, and each row's chance of a human vote. */
-  private withJudges(all: Votes): { votes: Votes; chances: Float64Array } {
-    const counts = appearances(all, (row) => isLabelled(all, row));
-    const enough = (row: number) =>
-      Math.min(counts[all.first[row]], counts[all.second[row]]) >= FEWEST_CORRECTING_VOTES;
-    const groupOf = new Int32Array(all.modelCount);
-    connectedGroups(votesWhere(all, enough)).forEach((group, g) => group.forEach((model) => (groupOf[model] = g)));
-    const correctable = (votes: Votes, row: number) => groupOf[votes.first[row]] === groupOf[votes.second[row]];
-    const votes = votesWhere(all, (row) => isLabelled(all, row) || correctable(all, row));
-    const unlabelled = appearances(all, (row) => !isLabelled(all, row));
-    this.names.forEach((name, model) => {
-      const message = `fewer than ${FEWEST_CORRECTING_VOTES} human votes are too few to correct a judge, so those alone are used.`;
-      if (counts[model] < FEWEST_CORRECTING_VOTES && unlabelled[model] > 0)
-        this.say('warning', 'few-labels', message, name);
-    });
-    const chances = new Float64Array(votes.first.length).fill(1);
-    if (!votes.credits[0].some(Number.isNaN)) return { votes, chances };
-    const core = positionsWhere(chances.length, (row) => correctable(votes, row));
-    const learnt = labellingChances(pickVotes(votes, core));
-    core.forEach((row, k) => (chances[row] = learnt.chances[k]));
-    if (learnt.uneven) {
+  private debiased(
+    method: RankMethod,
+    votes: Votes,
+    chances: Float64Array,
+    estimate: (options: DmlOptions) => DmlFit,
+  ): Ranking {
+    const { learner: asked = 'auto', textbook } = this.settings;
+    const { features } = this.election;
+    const flexible =
+      new Set(votes.contexts).size * votes.modelCount ** 2 <= MOST_TREE_PREDICTIONS ? 'trees' : 'splines';
+    const fitBy = (learner: DmlOptions['learner']) =>
+      estimate({ score: this.score, features, learner, chances, careful: !textbook, random: this.random() });
+    const fit = fitBy((asked === 'auto' ? flexible : asked) as DmlOptions['learner']);
+    const isChecked = isSimpleLearner(asked) && features.length > 0 && !textbook && method !== 'plugin';
+    const { plugin, coarse, ...joint } = isChecked ? allowingForGap(fit, fitBy(flexible)) : fit;
+    if (coarse) {
       const message =
-        "People voted more on some models, or on some of the judges' verdicts, than on others. That is allowed for, but any other way of picking the rows is not.";
-      this.say('warning', 'labels-not-random', message);
+        'With so many models, the context is followed by straight lines only, and its last columns may be left out. If votes depend on it in other ways, the intervals can be wrong. Name fewer columns.';
+      this.say('warning', 'context-simplified', message);
     }
-    return { votes, chances };
-  }
-
-  private dmlOptions(votes: Votes, chances: Float64Array): DmlOptions {
-    const { learner = 'auto', textbook } = this.settings;
-    const affordable = new Set(votes.contexts).size * votes.modelCount ** 2 <= MOST_TREE_PREDICTIONS;
-    const chosen = (learner === 'auto' ? (affordable ? 'trees' : 'splines') : learner) as DmlOptions['learner'];
-    return {
-      score: this.score,
-      features: this.election.features,
-      learner: chosen,
-      chances,
-      careful: !textbook,
-      random: this.random(),
-    };
-  }
-
-  private finish(method: RankMethod, { plugin, ...joint }: Joint & { plugin: Float64Array }, votes: Votes): Ranking {
     const pointOnly = { ...joint, values: plugin, covariance: joint.covariance.map((row) => row.map(() => NaN)) };
     return {
       method,

@@ -86,6 +86,10 @@ export const SCORE_CHOICES = [
 
 export type ScoreName = (typeof SCORE_CHOICES)[number]['value'];
 
+export const DEFAULT_SCORE: string = 'bradley-terry';
+
+export const isSimpleLearner = (learner?: string) => learner === 'linear' || learner === 'constant';
+
 export const RANK_OPTIONS = {
   gold: {
     kind: 'column',

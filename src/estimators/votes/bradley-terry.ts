@@ -1,9 +1,9 @@
-import { crossProducts, forEachEntry, quadraticForm, type Design } from '../../learners/design';
+import { crossProducts, forEachEntry, quadraticForm, rowTimes, type Design } from '../../learners/design';
 import { BINOMIAL } from '../../learners/family';
 import { fitGlm, linearPredictors } from '../../learners/glm';
 import { cholesky, invertFactored } from '../../numeric/cholesky';
 import { logit, sigmoid } from '../../numeric/distributions';
-import { multiply, type Rows } from '../../numeric/linear-algebra';
+import { addScaled, multiply, type Rows } from '../../numeric/linear-algebra';
 import { Sandwich, type Joint } from '../inference/joint';
 import { impliedBy, type Score } from './scores';
 import { contestDesign, isLabelled, rowMasses, type Votes } from './votes';
@@ -32,6 +32,9 @@ interface Regression {
   fitted: Float64Array;
   /** Of the information matrix. */
   inverse: Rows;
+  /** The rows' weights, and the inverse of the design's cross-products under them, which the leverages come from. */
+  weights: Float64Array;
+  spread: Rows;
   leverages: Float64Array;
 }
 
@@ -57,7 +60,27 @@ function regress(
   };
   const { coefficients, factor } = fitGlm(design, task);
   const fitted = linearPredictors(design, coefficients, offsets).map(sigmoid);
-  return { coefficients, fitted, leverages, inverse: invertFactored(factor, design.width) };
+  return { coefficients, fitted, weights, spread, leverages, inverse: invertFactored(factor, design.width) };
+}
+
+/**
+ * The share of a cluster's own error that it hides, by pulling the fit towards itself: its leverage in the direction
+ * of that error. For a single row this is the row's leverage.
+ */
+function hiddenShare(design: Design, fit: Regression, [from, to]: number[], errorOf: (row: number) => number): number {
+  if (to - from === 1) return fit.leverages[from];
+  const pull = new Map<number, number>();
+  for (let row = from; row < to; row++) {
+    const error = fit.weights[row] * errorOf(row);
+    if (error !== 0)
+      forEachEntry(design, row, (column, value) => pull.set(column, (pull.get(column) ?? 0) + value * error));
+  }
+  const moved = new Float64Array(design.width);
+  pull.forEach((error, column) => addScaled(moved, fit.spread[column], error));
+  let [own, whole] = [0, 0];
+  for (let row = from; row < to; row++) own += fit.weights[row] * rowTimes(design, row, moved) ** 2;
+  pull.forEach((error, column) => (whole += error * moved[column]));
+  return whole > 0 ? own / whole : 0;
 }
 
 /**
@@ -96,27 +119,26 @@ export function fitStrengths(votes: Votes, { score, careful, others, help }: Str
   }
 
   const sandwich = new Sandwich(effects);
-  const parts = [
-    { fit: main, scales: weights, from: 0 },
-    ...(tilt ? [{ fit: tilt, scales: standIns, from: width }] : []),
-  ];
-  const addErrors = (row: number, errorOf: (fit: Regression) => number) => {
-    for (const { fit, scales, from } of parts) {
-      const error = scales[row] * errorOf(fit);
-      if (error !== 0) forEachEntry(design, row, (column, value) => sandwich.add(from + column, value * error));
-    }
+  const parts = [{ fit: main, offset: 0 }, ...(tilt ? [{ fit: tilt, offset: width }] : [])];
+  const addError = ({ fit, offset }: (typeof parts)[number], row: number, error: number) => {
+    const scaled = fit.weights[row] * error;
+    if (scaled !== 0) forEachEntry(design, row, (column, value) => sandwich.add(offset + column, value * scaled));
   };
-  for (let row = 0; row < rowCount; row++) {
-    // A row pulls the fit towards itself, and so hides part of its own error.
-    const hidden = (fit: Regression) => (careful ? Math.min(MOST_LEVERAGE, fit.leverages[row]) : 0);
-    addErrors(row, (fit) => (response[row] - fit.fitted[row]) / Math.sqrt(1 - hidden(fit)));
-    if (clusters[row + 1] !== clusters[row]) sandwich.close();
+  for (let from = 0, to = 1; from < rowCount; from = to++) {
+    while (clusters[to] === clusters[from]) to++;
+    for (const part of parts) {
+      const errorOf = (row: number) => response[row] - part.fit.fitted[row];
+      const hidden = careful ? Math.min(MOST_LEVERAGE, hiddenShare(design, part.fit, [from, to], errorOf)) : 0;
+      for (let row = from; row < to; row++) addError(part, row, errorOf(row) / Math.sqrt(1 - hidden));
+    }
+    sandwich.close();
   }
   for (let row = 0; careful && row < rowCount; row++) {
     if (!isLabelled(votes, row)) continue;
-    addErrors(row, ({ fitted, leverages }) =>
-      Math.sqrt(DOUBTING_VOTES * leverages[row] * (0.25 + (fitted[row] - 0.5) ** 2)),
-    );
+    for (const part of parts) {
+      const { fitted, leverages } = part.fit;
+      addError(part, row, Math.sqrt(DOUBTING_VOTES * leverages[row] * (0.25 + (fitted[row] - 0.5) ** 2)));
+    }
     sandwich.close(true);
   }
   return sandwich.finish(report(main.coefficients, implied.values), careful);

@@ -23,6 +23,8 @@ export interface Contexts {
   count: number;
   basis: Design;
   binned: Binned[];
+  /** Whether the basis has lost all its curves, or some features, for want of room. */
+  coarse: boolean;
 }
 
 /** Prepares the contexts' features. Curves, and then the last features, give way when models are too many for them. */
@@ -31,12 +33,18 @@ export function prepareContexts(features: Feature[], count: number, modelCount: 
   let used = learner === 'constant' ? [] : features;
   let intervals = learner === 'linear' ? 0 : Math.min(MOST_INTERVALS, Math.floor(Math.cbrt(count) / 2));
   let basis = additiveDesign(used, count, intervals);
+  const wanted = basis.width;
   while (basis.width > room && (intervals > 0 || used.length > 1)) {
     if (intervals > 0) intervals >>= 1;
     else used = used.slice(0, -1);
     basis = additiveDesign(used, count, intervals);
   }
-  return { count, basis, binned: learner === 'trees' ? features.map(binFeature) : [] };
+  return {
+    count,
+    basis,
+    coarse: intervals === 0 && basis.width < wanted,
+    binned: learner === 'trees' ? features.map(binFeature) : [],
+  };
 }
 
 /** Rows to learn from: a context and an ordered pair each. */

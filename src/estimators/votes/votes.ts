@@ -1,5 +1,6 @@
 import { buildDesign, type Design } from '../../learners/design';
 import { gather, positionsWhere } from '../../numeric/arrays';
+import { zeros } from '../../numeric/linear-algebra';
 
 /** What each vote gives the model in the first seat, and the one in the second. NaN where there is no vote. */
 export type Credits = [first: Float64Array, second: Float64Array];
@@ -95,6 +96,21 @@ export function pairTotals(votes: Votes, amount: (row: number) => number): Float
   const totals = new Float64Array(votes.modelCount ** 2);
   for (let row = 0; row < votes.first.length; row++) totals[pairOf(votes, row)] += amount(row);
   return totals;
+}
+
+/** The same over human votes, of which those on one ordered pair in one cluster count as one: they may all be alike. */
+export function independentTotals(votes: Votes, amount: (row: number) => number = () => 1): Float64Array {
+  const { clusters } = votes;
+  const [totals, repeats] = zeros(2, votes.modelCount ** 2);
+  for (let from = 0, to = 1; from < clusters.length; from = to++) {
+    while (clusters[to] === clusters[from]) to++;
+    for (let row = from; row < to; row++) repeats[pairOf(votes, row)] += Number(isLabelled(votes, row));
+    for (let row = from; row < to; row++)
+      if (isLabelled(votes, row)) totals[pairOf(votes, row)] += amount(row) / repeats[pairOf(votes, row)];
+    for (let row = from; row < to; row++) repeats[pairOf(votes, row)] = 0;
+  }
+  // Twelve twelfths can fall a hair short of a threshold.
+  return totals.map((total) => Math.round(1e6 * total) / 1e6);
 }
 
 /** Whether some pair met in both orders, without which the seat's effect cannot be told from the models'. */

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { analyze, render, type Request } from '../../../src';
+import { sigmoid } from '../../../src/numeric/distributions';
 import { Random } from '../../../src/numeric/random';
 import { rankOf, tournament } from '../../support/ballots';
 import { primaryRows, times } from '../../support/datasets';
@@ -190,4 +191,33 @@ test.each<[string[], Flags, string]>([
   [[HEADER, 'x,y,a'], { voteWeights: '1,0' }, 'five numbers'],
 ])('%j with %j is refused', async (lines, flags, message) => {
   await expect(rankLines(lines, flags)).rejects.toThrow(message);
+});
+
+test('many votes on a few prompts count as few', () => {
+  const battles = tournament(new Random(1), [0.5, 0, -0.5], 36).map((battle, item) => ({ ...battle, item }));
+  const settings = { bands: 'bonferroni' };
+  const [once, often] = [1, 20].map((copies) =>
+    rankOf(
+      battles.flatMap((battle) => times(copies, () => battle)),
+      settings,
+    ),
+  );
+  expect(often.methods[0].id).toBe('dml-bt');
+  primaryRows(often).forEach(({ standardError }, k) =>
+    expect(standardError! / primaryRows(once)[k].standardError!).toBeGreaterThan(0.9),
+  );
+});
+
+test("a simple model of the context is warned of, and its intervals allow for a flexible one's gap", () => {
+  const random = new Random(1);
+  const battles = times(1500, () => {
+    const [x, first] = [2 * random.uniform() - 1, random.flip(0.5)];
+    const vote = random.flip(sigmoid((first ? -1 : 1) * (5 * x * x - 0.5)));
+    return { first, second: 1 - first, context: [x], vote };
+  });
+  const [linear, flexible] = ['linear', 'auto'].map((learner) => rankOf(battles, { learner }));
+  const [[own], [other]] = [linear, flexible].map(primaryRows);
+  expect(noticeCodes(linear)).toContain('simple-learner');
+  expect(other.estimate - own.estimate).toBeGreaterThan(2 * other.standardError!);
+  expect(own.upper).toBeGreaterThan(other.estimate);
 });
