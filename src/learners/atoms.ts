@@ -1,25 +1,65 @@
 // The functions of one feature from which models are put together. Each can be read at new values.
-import { distinctSorted, positionsWhere, range } from '../numeric/arrays';
-import { clamp, mean, sum, variance } from '../numeric/moments';
-import { quickDot, type DenseColumn } from './dense-glm';
+import { positionsWhere } from '../numeric/arrays';
+import { addScaled } from '../numeric/linear-algebra';
+import { clamp, mean, variance } from '../numeric/moments';
+import { product, quickDot, type DenseColumn } from './dense-glm';
 import type { Feature } from './splines';
 
 export interface Atom {
   feature: number;
   /** Set for a level's indicator. Other atoms have mean 0 and variance 1, or nearly. */
   isLevel?: boolean;
+  isJump?: boolean;
   at(values: Float64Array): Float64Array;
 }
 
+/** A product of atoms, each of another feature. */
+export interface Term extends DenseColumn {
+  atoms: Atom[];
+}
+
+/** An atom, and its values on the rows that it was made from. */
+export interface Seen {
+  atom: Atom;
+  seen: Float64Array;
+}
+
 /** Knots and cuts come from at most this many values. */
-const MOST_SORTED = 1000;
+const MOST_SORTED = 400;
 /** In the order in which they add detail. The first two are the ends, past which a curve is flat. */
 const KNOT_SHARES = [0.005, 0.995, 0.5, 0.2, 0.8, 0.06, 0.94, 0.35, 0.65, 0.12, 0.88, 0.025, 0.975];
-const FEWEST_STEP_ROWS = 20;
 
-export function sortedSample(values: Float64Array): Float64Array {
-  const stride = Math.ceil(values.length / MOST_SORTED);
-  return new Float64Array(Math.ceil(values.length / stride)).map((_, k) => values[k * stride]).sort();
+function distinctOf(sorted: Float64Array): number[] {
+  const distinct = [sorted[0]];
+  for (let k = 1; k < sorted.length; k++) if (sorted[k] !== sorted[k - 1]) distinct.push(sorted[k]);
+  return distinct;
+}
+
+const orders = new WeakMap<Float64Array, Int32Array>();
+
+/** The rows from the least value to the greatest. Sorting bare numbers is several times quicker than comparing rows. */
+export function orderOf(values: Float64Array): Int32Array {
+  let order = orders.get(values);
+  if (order) return order;
+  const [sorted, taken] = [values.slice().sort(), new Int32Array(values.length)];
+  order = new Int32Array(values.length);
+  for (let row = 0; row < values.length; row++) {
+    let first = 0;
+    for (let left = values.length; left > 1; left -= left >> 1)
+      first += (left >> 1) * Number(sorted[first + (left >> 1) - 1] < values[row]);
+    order[first + taken[first]++] = row;
+  }
+  orders.set(values, order);
+  return order;
+}
+
+/** At most `MOST_SORTED` values, evenly spaced in rank. */
+export function quantilesOf(values: Float64Array): Float64Array {
+  const order = orderOf(values);
+  const sample = new Float64Array(Math.min(MOST_SORTED, values.length));
+  const stride = (values.length - 1) / Math.max(1, sample.length - 1);
+  for (let k = 0; k < sample.length; k++) sample[k] = values[order[Math.round(k * stride)]];
+  return sample;
 }
 
 export function standardised(feature: number, raw: Atom['at'], values: Float64Array): Atom[] {
@@ -52,77 +92,107 @@ export function columnOf(atom: Atom, features: Feature[]): DenseColumn {
   return { values, rows: atom.isLevel ? positionsWhere(values.length, (row) => values[row] === 1) : undefined };
 }
 
-/** Natural cubic splines, smoothest first, each uncorrelated with a line and with those before it. */
-export function curveAtoms(values: Float64Array, feature: number): Atom[] {
-  const sample = sortedSample(values);
-  const distinct = distinctSorted(sample);
+/** Splines with common knots. One is the four coefficients of its cubic on each stretch, and is flat past the ends. */
+class Splines {
+  private readonly sorted: Float64Array;
+
+  constructor(
+    private readonly low: number,
+    private readonly high: number,
+    /** From 0 to 1. */
+    private readonly knots: number[],
+  ) {
+    this.sorted = Float64Array.from(knots).sort();
+  }
+
+  /** A constant, a line, and one natural spline for each knot. */
+  basis(): Float64Array[] {
+    const starts = [0, ...this.sorted];
+    const onEach = (cubic: (start: number) => number[]) => Float64Array.from(starts.flatMap(cubic));
+    const bent = this.knots.map((knot) => {
+      const past = [-(knot ** 3), 3 * knot ** 2, -3 * knot, knot].map((own) => own / (1 - knot));
+      return onEach((start) => (start < knot ? [0, 0, 0, -1] : past));
+    });
+    return [onEach(() => [1, 0, 0, 0]), onEach(() => [0, 1, 0, 0]), ...bent];
+  }
+
+  read(splines: Float64Array[], values: Float64Array): Float64Array[] {
+    const { low, high, sorted } = this;
+    const [places, stretches] = [new Float64Array(values.length), new Uint8Array(values.length)];
+    for (let i = 0; i < values.length; i++) {
+      places[i] = clamp((values[i] - low) / (high - low), 0, 1);
+      let passed = 0;
+      for (let k = 0; k < sorted.length; k++) passed += Number(places[i] >= sorted[k]);
+      stretches[i] = 4 * passed;
+    }
+    return splines.map((cubics) => {
+      const own = new Float64Array(values.length);
+      for (let i = 0; i < own.length; i++) {
+        const x = places[i];
+        const at = stretches[i];
+        own[i] = cubics[at] + x * (cubics[at + 1] + x * (cubics[at + 2] + x * cubics[at + 3]));
+      }
+      return own;
+    });
+  }
+
+  atom(feature: number, spline: Float64Array): Atom {
+    return { feature, at: (given) => this.read([spline], given)[0] };
+  }
+}
+
+/** Natural cubic splines, smoothest first, each uncorrelated on the `sample` with a line and with those before it. */
+export function curveAtoms(values: Float64Array, sample: Float64Array, feature: number): Seen[] {
+  const distinct = distinctOf(sample);
   if (distinct.length < 3) return [];
   const source = distinct.length <= KNOT_SHARES.length ? distinct : sample;
   const [low, high, ...inner] = new Set(KNOT_SHARES.map((share) => source[Math.round(share * (source.length - 1))]));
   const knots = inner.map((knot) => (knot - low) / (high - low)).filter((knot) => knot > 0 && knot < 1);
-  // Weights on a constant, a line, and one natural spline for each knot.
-  const curve = (weights: Float64Array) => {
-    const used = weights.findLastIndex((weight) => weight !== 0) - 1;
-    const scaled = Float64Array.from(knots, (knot, k) => weights[k + 2] / (1 - knot));
-    const whole = weights.subarray(2).reduce((total, weight) => total + weight, 0);
-    const beyond = whole - scaled.reduce((total, weight) => total + weight, 0);
-    return (given: Float64Array) => {
-      const own = new Float64Array(given.length);
-      const cube = (x: number) => (x * x * (x + Math.abs(x))) / 2;
-      for (let i = 0; i < own.length; i++) {
-        const x = (given[i] - low) / (high - low);
-        let total = weights[0] + weights[1] * x - whole * cube(x) + beyond * cube(x - 1);
-        for (let k = 0; k < used; k++) total += scaled[k] * cube(x - knots[k]);
-        own[i] = total;
-      }
-      return own;
-    };
-  };
-  const done: { weights: Float64Array; seen: Float64Array }[] = [];
-  for (let k = 0; knots.length > 0 && k < knots.length + 2; k++) {
-    const weights = new Float64Array(knots.length + 2).fill(1, k, k + 1);
-    const seen = curve(weights)(sample);
+  if (knots.length === 0) return [];
+  const splines = new Splines(low, high, knots);
+  const basis = splines.basis();
+  const columns = splines.read(basis, sample);
+  let count = 0;
+  for (; count < basis.length; count++) {
+    const [own, seen] = [basis[count], columns[count]];
     const before = quickDot(seen, seen);
-    for (const other of done) {
-      const shared = quickDot(seen, other.seen) / sample.length;
-      for (let i = 0; i < seen.length; i++) seen[i] -= shared * other.seen[i];
-      other.weights.forEach((weight, j) => (weights[j] -= shared * weight));
+    for (let k = 0; k < count; k++) {
+      const shared = quickDot(seen, columns[k]) / seen.length;
+      addScaled(seen, columns[k], -shared);
+      addScaled(own, basis[k], -shared);
     }
-    if (!(quickDot(seen, seen) > 1e-14 * before)) break;
-    const spread = Math.sqrt(quickDot(seen, seen) / sample.length);
-    done.push({ weights: weights.map((weight) => weight / spread), seen: seen.map((value) => value / spread) });
+    const after = quickDot(seen, seen);
+    if (!(after > 1e-14 * before)) break;
+    for (const part of [own, seen]) addScaled(part, part, Math.sqrt(seen.length / after) - 1);
   }
-  return done
-    .slice(2)
-    .map(({ weights }) => ({ feature, at: (given) => curve(weights)(given.map((value) => clamp(value, low, high))) }));
+  const curves = basis.slice(2, count);
+  return splines.read(curves, values).map((seen, k) => ({ atom: splines.atom(feature, curves[k]), seen }));
 }
 
 /** A square, or a log where the values are positive and skewed. Splines flatten in the tails, and these do not. */
-export function powerAtoms(values: Float64Array, feature: number): Atom[] {
-  const sample = sortedSample(values);
-  if (distinctSorted(sample).length <= KNOT_SHARES.length) return [];
+export function powerAtoms(values: Float64Array, sample: Float64Array, feature: number): Atom[] {
+  if (distinctOf(sample).length <= KNOT_SHARES.length) return [];
   const [least, middle, centre] = [sample[0], sample[sample.length >> 1], mean(values)];
-  const square = (given: Float64Array) => given.map((value) => (value - centre) ** 2);
+  const square = (given: Float64Array) => {
+    const own = new Float64Array(given.length);
+    for (let i = 0; i < own.length; i++) own[i] = (given[i] - centre) * (given[i] - centre);
+    return own;
+  };
   const log = (given: Float64Array) => given.map((value) => Math.log(Math.max(value, least / 2)));
   const isSkewed = least > 0 && centre - middle > 0.1 * Math.sqrt(variance(sample));
   return standardised(feature, isSkewed ? log : square, values);
 }
 
-/** Gives the jump that best matches what a fit leaves unexplained, at any value of the feature. */
-export function stepFinder(values: Float64Array, feature: number) {
-  const order = range(values.length).sort((a, b) => values[a] - values[b]);
-  return (slopes: Float64Array, curvatures: Float64Array, least: number): Atom[] => {
-    const mass = sum(curvatures);
-    let [slope, below, best, cut] = [0, 0, least, NaN];
-    for (let k = 0; k < order.length - FEWEST_STEP_ROWS; k++) {
-      slope += slopes[order[k]];
-      below += curvatures[order[k]];
-      const worth = (slope * slope * mass) / (below * (mass - below));
-      if (worth > best && k + 1 >= FEWEST_STEP_ROWS && values[order[k]] < values[order[k + 1]]) {
-        best = worth;
-        cut = (values[order[k]] + values[order[k + 1]]) / 2;
-      }
-    }
-    return Number.isNaN(cut) ? [] : standardised(feature, (given) => given.map((value) => Number(value > cut)), values);
+/** Reads a sum of terms at any values. It keeps their atoms, and lets their columns go. */
+export function readerOf(terms: Atom[][], coefficients: ArrayLike<number>) {
+  return (features: Feature[], rowCount: number): Float64Array => {
+    const known = new Map([...new Set(terms.flat())].map((atom) => [atom, atom.at(features[atom.feature].values)]));
+    const [total, scratch] = [new Float64Array(rowCount), new Float64Array(rowCount)];
+    terms.forEach((atoms, j) => {
+      scratch.fill(1);
+      for (const values of atoms.flatMap((atom) => known.get(atom) ?? [])) product(scratch, values, scratch);
+      addScaled(total, scratch, coefficients[j]);
+    });
+    return total;
   };
 }

@@ -58,85 +58,177 @@ export function predictTrees(trees: Tree[], kinds: Binned[], binOf: (feature: nu
   return total;
 }
 
-function growTree(features: Binned[], all: Int32Array, slopes: Float64Array, curvatures: Float64Array): Tree {
-  const nodes = 2 ** (DEPTH + 1) - 1;
-  const tree = {
-    features: new Int32Array(nodes).fill(-1),
-    cuts: new Int32Array(nodes),
-    values: new Float64Array(nodes),
-  };
-  const worth = (slope: number, curvature: number) => (slope * slope) / (curvature + LEAF_PENALTY);
-  const histogram = new Float64Array(3 * 256);
-  const grow = (node: number, rows: Int32Array) => {
-    let [slope, curvature] = [0, 0];
-    for (let k = 0; k < rows.length; k++) {
-      slope += slopes[rows[k]];
-      curvature += curvatures[rows[k]];
+/** Adds to each of some rows' predictors what a tree says of it. */
+export function addTree({ features, cuts, values }: Tree, kinds: Binned[], rows: Int32Array, to: Float64Array): void {
+  for (let k = 0; k < rows.length; k++) {
+    const row = rows[k];
+    let node = 0;
+    while (features[node] >= 0) {
+      const { bins, unordered } = kinds[features[node]];
+      node = 2 * node + 2 - Number(goesLeft(bins[row], cuts[node], unordered));
     }
-    tree.values[node] = (LEARNING_RATE * slope) / (curvature + LEAF_PENALTY);
-    if (2 * node + 1 >= nodes || rows.length < 2 * FEWEST_LEAF_ROWS) return;
-    let best = worth(slope, curvature) + 1e-9;
-    features.forEach(({ bins, count, unordered }, feature) => {
-      histogram.fill(0, 0, 3 * count);
-      for (let k = 0; k < rows.length; k++) {
-        const at = 3 * bins[rows[k]];
-        histogram[at] += slopes[rows[k]];
-        histogram[at + 1] += curvatures[rows[k]];
+    to[row] += values[node];
+  }
+}
+
+function worth(slope: number, curvature: number): number {
+  return (slope * slope) / (curvature + LEAF_PENALTY);
+}
+
+/** Grows trees on the same rows, each from the slopes and curvatures that they have at the time. */
+class Grower {
+  /** For each node and feature, each bin's slope, curvature and count. */
+  private readonly histograms: Float64Array[];
+  private readonly starts = [0];
+  private readonly order: Int32Array;
+
+  constructor(
+    private readonly features: Binned[],
+    private readonly rows: Int32Array,
+    private readonly slopes: Float64Array,
+    private readonly curvatures: Float64Array,
+  ) {
+    for (const { count } of features) this.starts.push(this.starts[this.starts.length - 1] + 3 * count);
+    this.histograms = Array.from({ length: 2 ** DEPTH - 1 }, () => new Float64Array(this.starts[features.length]));
+    this.order = rows.slice();
+  }
+
+  /** Also adds the tree to the rows' `predictors`. */
+  grow(predictors: Float64Array): Tree {
+    const nodes = 2 ** (DEPTH + 1) - 1;
+    const tree = {
+      features: new Int32Array(nodes).fill(-1),
+      cuts: new Int32Array(nodes),
+      values: new Float64Array(nodes),
+    };
+    this.order.set(this.rows);
+    this.count(0, 0, this.order.length);
+    this.branch(tree, 0, 0, this.order.length, predictors);
+    return tree;
+  }
+
+  private count(node: number, from: number, to: number): void {
+    const { order, slopes, curvatures } = this;
+    const histogram = this.histograms[node].fill(0);
+    for (let feature = 0; feature < this.features.length; feature++) {
+      const { bins } = this.features[feature];
+      const start = this.starts[feature];
+      for (let k = from; k < to; k++) {
+        const row = order[k];
+        const at = start + 3 * bins[row];
+        histogram[at] += slopes[row];
+        histogram[at + 1] += curvatures[row];
         histogram[at + 2]++;
       }
-      for (let cut = 0, leftSlope = 0, leftCurvature = 0, size = 0; cut < count; cut++) {
-        if (unordered) leftSlope = leftCurvature = size = 0;
-        leftSlope += histogram[3 * cut];
-        leftCurvature += histogram[3 * cut + 1];
-        size += histogram[3 * cut + 2];
-        const gain = worth(leftSlope, leftCurvature) + worth(slope - leftSlope, curvature - leftCurvature);
-        if (gain > best && Math.min(size, rows.length - size) >= FEWEST_LEAF_ROWS)
-          [best, tree.features[node], tree.cuts[node]] = [gain, feature, cut];
-      }
-    });
-    if (tree.features[node] < 0) return;
-    const { bins, unordered } = features[tree.features[node]];
-    let split = 0;
-    for (let k = 0; k < rows.length; k++) {
-      const row = rows[k];
-      if (!goesLeft(bins[row], tree.cuts[node], unordered)) continue;
-      rows[k] = rows[split];
-      rows[split++] = row;
     }
-    grow(2 * node + 1, rows.subarray(0, split));
-    grow(2 * node + 2, rows.subarray(split));
-  };
-  grow(0, all.slice());
-  return tree;
+  }
+
+  private chooseCut(tree: Tree, node: number, slope: number, curvature: number, size: number): void {
+    const histogram = this.histograms[node];
+    let best = worth(slope, curvature) + 1e-9;
+    for (let feature = 0; feature < this.features.length; feature++) {
+      const { count, unordered } = this.features[feature];
+      for (let cut = 0, leftSlope = 0, leftCurvature = 0, left = 0; cut < count; cut++) {
+        const at = this.starts[feature] + 3 * cut;
+        if (histogram[at + 2] === 0) continue;
+        if (unordered) leftSlope = leftCurvature = left = 0;
+        leftSlope += histogram[at];
+        leftCurvature += histogram[at + 1];
+        left += histogram[at + 2];
+        if (left < FEWEST_LEAF_ROWS || size - left < FEWEST_LEAF_ROWS) continue;
+        const gain = worth(leftSlope, leftCurvature) + worth(slope - leftSlope, curvature - leftCurvature);
+        // Splits that part the same rows differ only by rounding, which must not choose among them.
+        if (!(gain > best * (1 + 1e-10))) continue;
+        best = gain;
+        tree.features[node] = feature;
+        tree.cuts[node] = cut;
+      }
+    }
+  }
+
+  private branch(tree: Tree, node: number, from: number, to: number, predictors: Float64Array): void {
+    const { order, slopes, curvatures, histograms } = this;
+    let slope = 0;
+    let curvature = 0;
+    for (let k = from; k < to; k++) {
+      slope += slopes[order[k]];
+      curvature += curvatures[order[k]];
+    }
+    const value = (tree.values[node] = (LEARNING_RATE * slope) / (curvature + LEAF_PENALTY));
+    if (node < histograms.length) this.chooseCut(tree, node, slope, curvature, to - from);
+    if (tree.features[node] < 0) {
+      for (let k = from; k < to; k++) predictors[order[k]] += value;
+      return;
+    }
+    const { bins, unordered } = this.features[tree.features[node]];
+    const cut = tree.cuts[node];
+    let split = from;
+    for (let k = from; k < to; k++) {
+      const row = order[k];
+      order[k] = order[split];
+      order[split] = row;
+      split += Number(goesLeft(bins[row], cut, unordered));
+    }
+    const left = 2 * node + 1;
+    if (left < histograms.length) {
+      // Only the smaller side is counted. The other is what that leaves.
+      const isLeft = split - from < to - split;
+      const [small, large] = isLeft ? [left, left + 1] : [left + 1, left];
+      this.count(small, isLeft ? from : split, isLeft ? split : to);
+      const [whole, part, rest] = [histograms[node], histograms[small], histograms[large]];
+      for (let at = 0; at < whole.length; at++) rest[at] = whole[at] - part[at];
+    }
+    this.branch(tree, left, from, split, predictors);
+    this.branch(tree, left + 1, split, to, predictors);
+  }
+}
+
+/** When to give up on more trees. */
+export interface Stopping {
+  /** Trees to try before any has helped. */
+  firstTries: number;
+  /** The fall in the check rows' loss that counts as help. */
+  leastGain: number;
 }
 
 /**
  * Gradient-boosted trees on top of the task's offsets. The rows that `isCheck` picks only decide when to stop, so
  * there are no trees at all if they would not help.
  */
-export function fitTrees(features: Binned[], task: Task, isCheck: (row: number) => boolean): Tree[] {
+export function fitTrees(
+  features: Binned[],
+  task: Task,
+  isCheck: (row: number) => boolean,
+  { firstTries, leastGain }: Stopping = { firstTries: PATIENCE, leastGain: 0 },
+): Tree[] {
   const { family, response, weights } = task;
   const predictors = task.offsets?.slice() ?? new Float64Array(response.length);
   const learning = positionsWhere(response.length, (row) => weights[row] > 0 && !isCheck(row));
   const checking = positionsWhere(response.length, (row) => weights[row] > 0 && isCheck(row));
   const [slopes, curvatures] = [new Float64Array(response.length), new Float64Array(response.length)];
-  const checkLoss = () =>
-    checking.reduce((total, row) => total + weights[row] * family.loss(predictors[row], response[row]), 0);
+  const checkLoss = () => {
+    let total = 0;
+    for (let k = 0; k < checking.length; k++) {
+      const row = checking[k];
+      total += weights[row] * family.loss(predictors[row], response[row]);
+    }
+    return total;
+  };
+  const grower = new Grower(features, learning, slopes, curvatures);
   const trees: Tree[] = [];
   let best = { size: 0, loss: checkLoss() };
-  while (trees.length < Math.min(MOST_TREES, best.size + PATIENCE)) {
-    for (const row of learning) {
+  while (trees.length < Math.min(MOST_TREES, best.size > 0 ? best.size + PATIENCE : firstTries)) {
+    for (let k = 0; k < learning.length; k++) {
+      const row = learning[k];
       const fitted = family.mean(predictors[row]);
       slopes[row] = weights[row] * (response[row] - fitted);
       curvatures[row] = weights[row] * family.variance(fitted);
     }
-    const tree = growTree(features, learning, slopes, curvatures);
+    const tree = grower.grow(predictors);
     trees.push(tree);
-    let row = 0;
-    const binOf = (feature: number) => features[feature].bins[row];
-    for (; row < response.length; row++) if (weights[row] > 0) predictors[row] += leafValue(tree, features, binOf);
+    addTree(tree, features, checking, predictors);
     const loss = checkLoss();
-    if (loss < best.loss) best = { size: trees.length, loss };
+    if (loss < best.loss - leastGain) best = { size: trees.length, loss };
   }
   return trees.slice(0, best.size);
 }

@@ -1,8 +1,9 @@
 // Newton's method on whole columns. For a few dozen dense columns it is several times quicker than a sparse design.
 import { cholesky, solveFactored } from '../numeric/cholesky';
-import { GAUSSIAN, type Task } from './family';
+import { addScaled } from '../numeric/linear-algebra';
+import { BINOMIAL, GAUSSIAN, type Task } from './family';
 
-/** With `rows`, the values are 1 there and 0 elsewhere. */
+/** With `rows`, the values are 0 on all others. */
 export interface DenseColumn {
   values: Float64Array;
   rows?: Int32Array;
@@ -37,7 +38,7 @@ export function product(
 export function columnDot({ values, rows }: DenseColumn, other: Float64Array): number {
   if (!rows) return quickDot(values, other);
   let total = 0;
-  for (let k = 0; k < rows.length; k++) total += other[rows[k]];
+  for (let k = 0; k < rows.length; k++) total += values[rows[k]] * other[rows[k]];
   return total;
 }
 
@@ -45,19 +46,24 @@ export function combineColumns(columns: DenseColumn[], coefficients: ArrayLike<n
   const total = new Float64Array(columns[0].values.length);
   columns.forEach(({ values, rows }, j) => {
     const factor = coefficients[j];
-    if (rows) for (let k = 0; k < rows.length; k++) total[rows[k]] += factor;
-    else for (let i = 0; i < total.length; i++) total[i] += factor * values[i];
+    if (rows) for (let k = 0; k < rows.length; k++) total[rows[k]] += factor * values[rows[k]];
+    else addScaled(total, values, factor);
   });
   return total;
 }
 
-/** A fit in progress. `slopes` and `curvatures` are each row's, and `loss` includes the penalties. */
+/** A fit in progress. `slopes` and `curvatures` are each row's, and `loss` is `misfit` plus the penalties. */
 export interface Position {
   coefficients: Float64Array;
   predictors: Float64Array;
   slopes: Float64Array;
   curvatures: Float64Array;
+  misfit: number;
   loss: number;
+}
+
+export function penaltyOf(penalties: number[], coefficients: Float64Array): number {
+  return penalties.reduce((total, penalty, j) => total + (penalty * coefficients[j] ** 2) / 2, 0);
 }
 
 export function positionAt(
@@ -70,14 +76,24 @@ export function positionAt(
   const predictors = combineColumns(columns, coefficients);
   const slopes = new Float64Array(response.length);
   const curvatures = family === GAUSSIAN ? weights : new Float64Array(response.length);
-  let loss = penalties.reduce((total, penalty, j) => total + (penalty * coefficients[j] ** 2) / 2, 0);
-  for (let i = 0; i < response.length; i++) {
-    const fitted = family.mean(predictors[i]);
-    slopes[i] = weights[i] * (response[i] - fitted);
-    if (curvatures !== weights) curvatures[i] = weights[i] * family.variance(fitted);
-    loss += weights[i] * family.loss(predictors[i], response[i]);
-  }
-  return { coefficients, predictors, slopes, curvatures, loss };
+  let misfit = 0;
+  if (family === BINOMIAL)
+    // The mean and the loss share one exponential, which is most of the time that a logistic fit takes.
+    for (let i = 0; i < response.length; i++) {
+      const odds = Math.exp(-Math.abs(predictors[i]));
+      const fitted = (predictors[i] > 0 ? 1 : odds) / (1 + odds);
+      slopes[i] = weights[i] * (response[i] - fitted);
+      curvatures[i] = weights[i] * fitted * (1 - fitted);
+      misfit += weights[i] * (Math.max(predictors[i], 0) + Math.log(1 + odds) - response[i] * predictors[i]);
+    }
+  else
+    for (let i = 0; i < response.length; i++) {
+      const fitted = family.mean(predictors[i]);
+      slopes[i] = weights[i] * (response[i] - fitted);
+      if (curvatures !== weights) curvatures[i] = weights[i] * family.variance(fitted);
+      misfit += weights[i] * family.loss(predictors[i], response[i]);
+    }
+  return { coefficients, predictors, slopes, curvatures, misfit, loss: misfit + penaltyOf(penalties, coefficients) };
 }
 
 /** The lower triangle of the weighted cross-products, as rows. Those already `known` are kept. */
@@ -87,12 +103,8 @@ export function lowerProducts(columns: DenseColumn[], weights: Float64Array, kno
     if (i < known.length) return known[i];
     product(column.values, weights, weighted);
     const { rows } = column;
-    return columns.slice(0, i + 1).map((other) => {
-      if (!rows) return columnDot(other, weighted);
-      let total = 0;
-      for (let k = 0; k < rows.length; k++) total += weighted[rows[k]] * other.values[rows[k]];
-      return total;
-    });
+    const own = { values: weighted, rows };
+    return columns.slice(0, i + 1).map((other) => (rows ? columnDot(own, other.values) : columnDot(other, weighted)));
   });
 }
 

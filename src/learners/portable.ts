@@ -1,8 +1,8 @@
 // Learners whose models can be read at any values of the features, which "what if" questions need.
-import { distinctSorted, sumRuns } from '../numeric/arrays';
+import { distinctSorted, range, sumRuns } from '../numeric/arrays';
 import { clamp, mean, variance } from '../numeric/moments';
-import { sortedSample } from './atoms';
-import { fitTrees, predictTrees, type Binned } from './boosting';
+import { quantilesOf } from './atoms';
+import { addTree, fitTrees, type Binned } from './boosting';
 import { GAUSSIAN, type Task } from './family';
 import type { Feature } from './splines';
 import { fitMainEffects, fitStepwise, type LinearFit } from './stepwise';
@@ -10,13 +10,20 @@ import { fitMainEffects, fitStepwise, type LinearFit } from './stepwise';
 /** The mean response of each of some rows. */
 export type Model = (features: Feature[], rowCount: number) => Float64Array;
 
-/** Every row has a positive weight. `clusters` keeps related rows together in any check that the learner makes. */
-export type Learner = (features: Feature[], task: Task, clusters: Int32Array) => Model;
+/**
+ * Every row has a positive weight. `clusters` keeps related rows together in any check that the learner makes.
+ * `isFitted` says that the response is another model's prediction.
+ */
+export type Learner = (features: Feature[], task: Task & { isFitted?: boolean }, clusters: Int32Array) => Model;
 
+/** A prediction has next to no noise, so every ripple in it would earn a term. This share of its variance stands in. */
+const FITTED_NOISE = 0.05;
 const BINS = 64;
 const FEWEST_TREE_UNITS = 200;
 /** One cluster in this many decides when boosting stops. */
 const CHECK_PARTS = 4;
+/** Trees must raise the check rows' log-likelihood by more than this, or luck alone would keep them growing. */
+const STOPPING = { firstTries: 5, leastGain: 0.5 };
 
 function binner({ values, levels }: Feature): (given: Float64Array) => Binned {
   if (levels !== undefined)
@@ -25,7 +32,7 @@ function binner({ values, levels }: Feature): (given: Float64Array) => Binned {
       count: Math.min(levels, 256),
       unordered: true,
     });
-  const sorted = sortedSample(values);
+  const sorted = quantilesOf(values);
   const edges = distinctSorted(
     new Float64Array(BINS - 1).map((_, k) => sorted[Math.floor(((k + 1) * sorted.length) / BINS)]),
   );
@@ -42,38 +49,43 @@ function binner({ values, levels }: Feature): (given: Float64Array) => Binned {
   };
 }
 
-function withTrees(features: Feature[], task: Task, clusters: Int32Array): LinearFit['at'] {
-  const { predictors, at } = fitStepwise(features, task, clusters);
+function withTrees(...[features, task, clusters]: Parameters<Learner>): LinearFit['at'] {
+  const { predictors, at, noise } = fitStepwise(features, task, clusters, task.isFitted ? FITTED_NOISE : undefined);
   if (sumRuns(clusters, predictors).ids.length < FEWEST_TREE_UNITS) return at;
   const binners = features.map(binner);
   const binned = (own: Feature[]) => own.map(({ values }, j) => binners[j](values));
   const isCheck = (row: number) => (Math.imul(clusters[row] + 1, 0x9e3779b9) >>> 0) / 2 ** 32 < 1 / CHECK_PARTS;
-  const trees = fitTrees(binned(features), { ...task, offsets: predictors }, isCheck);
+  const trees = fitTrees(binned(features), { ...task, offsets: predictors }, isCheck, { ...STOPPING, leastGain: STOPPING.leastGain * noise });
   if (trees.length === 0) return at;
   return (given, rowCount) => {
-    const kinds = binned(given);
-    return at(given, rowCount).map(
-      (value, row) => value + predictTrees(trees, kinds, (feature) => kinds[feature].bins[row]),
-    );
+    const [kinds, rows, values] = [binned(given), range(rowCount), at(given, rowCount)];
+    for (const tree of trees) addTree(tree, kinds, rows, values);
+    return values;
   };
 }
 
 /** Puts the response and the weights in standard units. Predictions stay within `reach` ranges of the responses seen. */
 function learnerFrom(fit: (...given: Parameters<Learner>) => LinearFit['at'], reach: number): Learner {
-  return (features, { family, response, weights }, clusters) => {
+  return (features, { family, response, weights, isFitted }, clusters) => {
     const [centre, spread, weight] = [mean(response, weights), Math.sqrt(variance(response, weights)), mean(weights)];
     if (!(spread > 0) || features.length === 0) return (_, rowCount) => new Float64Array(rowCount).fill(centre);
     const [origin, unit] = family === GAUSSIAN ? [centre, spread] : [0, 1];
-    const task = {
-      family,
-      response: response.map((value) => (value - origin) / unit),
-      weights: weights.map((value) => value / weight),
-    };
+    const task = { family, isFitted, response: response.slice(), weights: weights.slice() };
+    let low = Infinity;
+    let high = -Infinity;
+    for (let i = 0; i < response.length; i++) {
+      task.response[i] = (response[i] - origin) / unit;
+      task.weights[i] /= weight;
+      low = Math.min(low, response[i]);
+      high = Math.max(high, response[i]);
+    }
     const at = fit(features, task, clusters);
-    const [low, high] = [response.reduce((a, b) => Math.min(a, b)), response.reduce((a, b) => Math.max(a, b))];
     const room = reach * (high - low);
-    return (given, rowCount) =>
-      at(given, rowCount).map((value) => clamp(origin + unit * family.mean(value), low - room, high + room));
+    return (given, rowCount) => {
+      const values = at(given, rowCount);
+      for (let i = 0; i < rowCount; i++) values[i] = clamp(origin + unit * family.mean(values[i]), low - room, high + room);
+      return values;
+    };
   };
 }
 

@@ -2,14 +2,13 @@
 import { sumRuns } from '../numeric/arrays';
 import { solveFactored } from '../numeric/cholesky';
 import { mean } from '../numeric/moments';
-import { curveAtoms, powerAtoms, standardised, stepFinder, type Atom } from './atoms';
-import { columnDot, product, quickDot, type DenseColumn, type Position } from './dense-glm';
+import { curveAtoms, powerAtoms, quantilesOf, standardised, type Atom, type Term } from './atoms';
+import { columnDot, product, quickDot, type Position } from './dense-glm';
+import { bestJump, cornerFinder } from './jumps';
 import type { Feature } from './splines';
 
-/** A product of atoms, each of another feature. */
-export interface Term extends DenseColumn {
-  atoms: Atom[];
-}
+/** `bar` is the chi-square that it must reach. If it does, the terms in `brings` come with it. */
+export type Candidate = Term & { bar: number; brings?: Term[] };
 
 const MOST_FACTORS = 3;
 /** Terms that are tried in products with all the others. */
@@ -23,14 +22,79 @@ const RAREST_PARTNER = 0.03;
 const CURVE_BAR = 6;
 /** A jump is the best of many places, so it must reach more. */
 const STEP_BAR = 16;
+/** Pairs of this many features are searched for corners. */
+const MOST_CORNERED = 12;
+/** What a corner must reach beyond other products, for its choice of place. */
+const CORNER_SURCHARGE = 5;
+/** Names with this many levels may each get a slope of their own. */
+const SLOPED_LEVELS = { fewest: 3, most: 40 };
 
-/** Gives the terms that best match what a fit leaves unexplained, each with the chi-square that it must reach. */
+/** The curves that one feature could follow, the plainest first. */
+export function curvesOf(values: Float64Array, feature: number): Candidate[] {
+  const sample = quantilesOf(values);
+  return [
+    ...powerAtoms(values, sample, feature).map((atom) => ({ atom, seen: atom.at(values) })),
+    ...curveAtoms(values, sample, feature),
+  ].map(({ atom, seen }) => ({ atoms: [atom], values: seen, bar: CURVE_BAR }));
+}
+
+/** The chi-square of "this term has one slope at all of these levels". Wild rows are held to their own noise. */
+function unevenness(levels: Term[], { values }: Term, { slopes, curvatures }: Position, noise: number): number {
+  let total = 0;
+  for (const { rows = new Int32Array(0) } of levels) {
+    let mass = 0;
+    let centre = 0;
+    for (let k = 0; k < rows.length; k++) {
+      mass += curvatures[rows[k]];
+      centre += curvatures[rows[k]] * values[rows[k]];
+    }
+    let slope = 0;
+    let information = 0;
+    let squares = 0;
+    for (let k = 0; k < rows.length; k++) {
+      const gap = values[rows[k]] - centre / mass;
+      slope += gap * slopes[rows[k]];
+      information += gap * gap * curvatures[rows[k]];
+      squares += (gap * slopes[rows[k]]) ** 2;
+    }
+    if (information > 1e-9 * mass) total += (slope * slope) / Math.max(noise * information, squares);
+  }
+  return total;
+}
+
+/**
+ * Slopes that differ a little at each of many levels pass no test one by one. This gives the terms, one for each level,
+ * of the family that passes most clearly as a whole. Each family is given once.
+ */
+function familyFinder(features: Feature[], mains: Term[], partners: Term[]) {
+  const levelsOf = features.map((_, j) => mains.filter(({ rows, atoms }) => rows && atoms[0].feature === j));
+  const slopes = partners.filter(({ atoms }) => levelsOf[atoms[0].feature].length < SLOPED_LEVELS.fewest);
+  const open = levelsOf
+    .filter(({ length }) => length >= SLOPED_LEVELS.fewest && length <= SLOPED_LEVELS.most)
+    .flatMap((levels) => slopes.map((slope) => ({ levels, slope })));
+  const surprise = 1 + Math.log(open.length);
+  return (position: Position, noise: number): Term[] => {
+    const merits = open.map(({ levels, slope }) => {
+      const freedom = levels.length - 1;
+      return unevenness(levels, slope, position, noise) - freedom - 2 * Math.sqrt(freedom * surprise) - surprise;
+    });
+    const best = merits.indexOf(Math.max(...merits));
+    if (!(merits[best] > 0)) return [];
+    const [{ levels, slope }] = open.splice(best, 1);
+    return levels.map(({ atoms, values, rows }) => ({
+      atoms: [...atoms, ...slope.atoms],
+      values: product(values, slope.values),
+      rows,
+    }));
+  };
+}
+
+/** `shortlist` gives the terms that best match what a fit leaves unexplained. */
 export function termFinder(features: Feature[], mains: Term[]) {
   const single = (atom: Atom): Term => ({ atoms: [atom], values: atom.at(features[atom.feature].values) });
-  const curves = features.map(({ values, levels }, j) =>
-    levels === undefined ? [...powerAtoms(values, j), ...curveAtoms(values, j)].map(single) : [],
-  );
-  const steps = features.flatMap(({ values }, j) => (curves[j].length > 0 ? [stepFinder(values, j)] : []));
+  const curves = features.map(({ values, levels }, j) => (levels === undefined ? curvesOf(values, j) : []));
+  const curved = [...features.keys()].filter((j) => curves[j].length > 0);
+  let corners: ReturnType<typeof cornerFinder> | undefined;
   const lines = mains.flatMap((main) => {
     const [{ feature, at }] = main.atoms;
     if (!main.rows) return [main];
@@ -45,28 +109,36 @@ export function termFinder(features: Feature[], mains: Term[]) {
       .join();
   const productBar = 2 * Math.log(1 + partners.length * Math.min(lines.length, MOST_PARENTS)) + 1;
 
-  return (terms: Term[], { slopes, curvatures, predictors }: Position, noise: number) => {
+  const shortlist = (terms: Term[], position: Position, noise: number): Candidate[] => {
+    const { slopes, curvatures, predictors } = position;
     const taken = new Set(terms.map(({ atoms }) => keyOf(atoms)));
-    const found: { factors: Term[]; bar: number; promise: number }[] = [];
-    const consider = (factors: Term[], slope: number, information: number, bar: number) => {
+    const found: { factors: Term[]; bar: number; promise: number; brings?: Term[] }[] = [];
+    const consider = (factors: Term[], slope: number, information: number, bar: number, brings?: Term[]) => {
       const promise = slope ** 2 / (information * noise * bar);
       // This ignores what a term shares with the others, and so understates.
-      if (promise > 0.4) found.push({ factors, bar, promise });
+      if (promise > 0.4) found.push({ factors, bar, promise, brings });
     };
     const mass = mean(curvatures) * curvatures.length;
     for (const curve of curves.flat()) consider([curve], quickDot(curve.values, slopes), mass, CURVE_BAR);
-    for (const step of steps.flatMap((find) => find(slopes, curvatures, (noise * STEP_BAR) / 3)).map(single))
+    for (const step of curved.flatMap((j) => bestJump(features[j].values, j, position, (noise * STEP_BAR) / 3)).map(single))
       consider([step], 2 * quickDot(step.values, slopes), mass, STEP_BAR);
     const strength = (term: Term) => Math.abs(quickDot(term.values, predictors));
-    const strongest = (own: Term[]) =>
-      own.length <= MOST_PARENTS
+    const strongest = (own: Term[], count = MOST_PARENTS) =>
+      own.length <= count
         ? own
         : own
             .map((term) => ({ term, size: strength(term) }))
             .sort((a, b) => b.size - a.size)
-            .slice(0, MOST_PARENTS)
+            .slice(0, count)
             .map(({ term }) => term);
-    const added = terms.slice(mains.length + 1).filter(({ atoms }) => atoms.length < MOST_FACTORS);
+    corners ??= cornerFinder(
+      features,
+      strongest(lines.filter(({ atoms }) => curved.includes(atoms[0].feature)), MOST_CORNERED).map(({ atoms }) => atoms[0].feature),
+    );
+    const cornerBar = productBar + CORNER_SURCHARGE;
+    for (const pair of corners(position, (noise * cornerBar) / 2).map((jumps) => jumps.map(single)))
+      consider(pair, quickDot(product(pair[0].values, pair[1].values), slopes), mass, cornerBar, pair);
+    const added = terms.slice(mains.length + 1).filter(({ atoms, rows }) => !rows && atoms.length < MOST_FACTORS);
     const shapes = strongest(
       added.filter((term) => term.atoms.length === 1 && !partners.some(({ atoms }) => atoms[0] === term.atoms[0])),
     ).slice(0, MOST_SHAPES);
@@ -78,15 +150,16 @@ export function termFinder(features: Feature[], mains: Term[]) {
         if (parent.atoms.every(({ feature }) => feature !== partner.atoms[0].feature))
           consider([parent, partner], quickDot(partner.values, scratch), information, productBar);
     }
-    const shortlist: (Term & { bar: number })[] = [];
-    for (const { factors, bar } of found.sort((a, b) => b.promise - a.promise)) {
+    const best: Candidate[] = [];
+    for (const { factors, bar, brings } of found.sort((a, b) => b.promise - a.promise)) {
       const atoms = factors.flatMap((factor) => factor.atoms);
-      if (shortlist.length === SHORTLIST || taken.has(keyOf(atoms))) continue;
+      if (best.length === SHORTLIST || taken.has(keyOf(atoms))) continue;
       taken.add(keyOf(atoms));
-      shortlist.push({ atoms, bar, values: factors.map(({ values }) => values).reduce((a, b) => product(a, b)) });
+      best.push({ atoms, bar, brings, values: factors.map(({ values }) => values).reduce((a, b) => product(a, b)) });
     }
-    return shortlist;
+    return best;
   };
+  return { curved, shortlist, family: familyFinder(features, mains, partners) };
 }
 
 /**
@@ -94,7 +167,7 @@ export function termFinder(features: Feature[], mains: Term[]) {
  * shortlist of those that pass.
  */
 export function admit(
-  shortlist: (Term & { bar: number })[],
+  shortlist: Candidate[],
   fit: { position: Position; products: number[][]; factor: Float64Array; noise: number; clusters: Int32Array },
 ): number[] {
   const { position, products, factor, noise, clusters } = fit;

@@ -28,6 +28,8 @@ export interface Regression {
   weights?: Float64Array;
   /** By default logistic if the response is only ever 0 or 1. A logistic response may be any share. */
   link?: 'linear' | 'logistic';
+  /** Set when the response is another model's prediction, whose finest detail is not worth learning. */
+  isFitted?: boolean;
 }
 
 export interface CrossFit {
@@ -66,7 +68,7 @@ export function isFlag(values: Float64Array): boolean {
 
 export function crossFit({ learner, folds, clusters, onFit }: Fitting, regression: Regression): CrossFit {
   const { features, response, weights = response.map(() => 1) } = regression;
-  const { link = isFlag(response.filter((_, row) => weights[row] > 0)) ? 'logistic' : 'linear' } = regression;
+  const { link = response.every((value, row) => value === 0 || value === 1 || !(weights[row] > 0)) ? 'logistic' : 'linear' } = regression;
   const models = Array.from({ length: folds.count }, (_, fold) => {
     const rows = positionsWhere(
       response.length,
@@ -81,6 +83,7 @@ export function crossFit({ learner, folds, clusters, onFit }: Fitting, regressio
       family: link === 'logistic' ? BINOMIAL : GAUSSIAN,
       response: gather(response, rows),
       weights: gather(weights, rows),
+      isFitted: regression.isFitted,
     };
     const model = learner(featuresAt(features, rows), task, gather(clusters, rows));
     onFit?.();
@@ -89,10 +92,10 @@ export function crossFit({ learner, folds, clusters, onFit }: Fitting, regressio
   const parts = groupByCode(folds.of);
   const outOfFold = (at: Feature[]) => {
     const predictions = new Float64Array(response.length);
-    for (const rows of parts)
-      models[folds.of[rows[0]]](featuresAt(at, rows), rows.length).forEach(
-        (value, k) => (predictions[rows[k]] = value),
-      );
+    for (const rows of parts) {
+      const values = models[folds.of[rows[0]]](featuresAt(at, rows), rows.length);
+      for (let k = 0; k < rows.length; k++) predictions[rows[k]] = values[k];
+    }
     return predictions;
   };
   if (link === 'linear' || learner !== LEARNERS.flexible) return { models, predict: (at = features) => outOfFold(at) };

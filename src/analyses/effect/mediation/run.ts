@@ -54,9 +54,11 @@ function dataOf(study: Study): Mediated {
 function learntFit(study: Study, data: Mediated, rough: PathFit): PathFit {
   const { dose, outcome } = dialOf(study, data.dose).supplied ?? {};
   const fitting = study.fitting({ arm: study.frame.arms && data.dose });
-  study.expectFits(4 * fitting.folds.count);
+  study.expectFits(6 * fitting.folds.count);
   const supplied = { dose, outcome, mediator: study.frame.optional('expectedMediator') };
-  return gEstimate(learntResiduals(fitting, data, rough.paths, supplied));
+  const around = learntResiduals(fitting, data, supplied);
+  // Straight lines can put the paths far off, and part of that error would survive one round.
+  return gEstimate(around(gEstimate(around(rough.paths)).paths));
 }
 
 /** The paths one by one, and the warning if the mediator's slope depends on the change. */

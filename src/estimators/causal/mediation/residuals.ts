@@ -89,9 +89,8 @@ function linkOf({ dose }: Mediated) {
 export function learntResiduals(
   fitting: Fitting,
   data: Mediated,
-  rough: Paths,
   supplied: Partial<Record<'dose' | 'mediator' | 'outcome', Float64Array>> = {},
-): Residuals {
+): (rough: Paths) => Residuals {
   const residual = residualiser(fitting, data.covariates, data.weights);
   const gapOf = (role: keyof typeof supplied, learn: () => Float64Array) =>
     supplied[role] ? less(data[role], [supplied[role]], [1]) : learn();
@@ -102,11 +101,13 @@ export function learntResiduals(
       paths.map((path) => -path),
     );
   const dose = gapOf('dose', () => residual(data.dose, linkOf(data)));
+  let interaction: Float64Array | undefined;
+  return (rough) => {
   const mediator = gapOf('mediator', () => around(data.mediator, [data.dose], [dose], rough.slice(0, 1)));
   const outcome = gapOf('outcome', () =>
     around(data.outcome, [data.mediator, data.dose], [mediator, dose], rough.slice(1)),
   );
-  let interaction: Float64Array | undefined;
   const view = { dose, mediator, outcome, interaction: () => (interaction ??= residual(interactionOf(data))) };
   return { data, surprise: dose, tilted: view, plain: view, spent: 0 };
+  };
 }

@@ -60,7 +60,7 @@ export function armFits(fitting: Fitting, { treated, confounders: features }: Na
     const [chances, means] = [held.map((own) => forArm(own.chances)), held.map((own) => own.means[arm])];
     // A regression weighted by the chances is the ratio itself, and is steadier than dividing two regressions.
     const ratioAt = (response: Float64Array, k: number) =>
-      crossFit(fitting, { features, response, weights: chances[k], link: 'linear' }).predict();
+      crossFit(fitting, { features, response, weights: chances[k], link: 'linear', isFitted: true }).predict();
     return {
       isArm: forArm(treated),
       chances,
