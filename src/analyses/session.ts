@@ -97,7 +97,7 @@ export class Session {
     const report = await RUNNERS[name]({ tables, labels, logs }, settings as never, advance);
     await pinpoint(report.notices, labels ? [...tables, labels] : tables, this.cells);
     const message = `The labels in ${labelPath} were joined, since it lies beside the results. --labels none leaves them out.`;
-    if (labels && named.length === 0 && name !== 'effect')
+    if (labels && named.length === 0 && (name !== 'effect' || report.labelFile))
       notices.push({ level: 'info', code: 'labels-beside', message });
     return { ...report, notices: [...report.notices, ...notices] };
   }

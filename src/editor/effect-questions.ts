@@ -88,7 +88,7 @@ export async function askAboutEffect(root: vscode.Uri, path: string): Promise<Re
   // With no columns to offer, the report says what is wrong with the file.
   if (!design || columns.length === 0) return design && { design: design.name };
   const interview = new Interview(columns, design.roles);
-  for (const [name, { required }] of Object.entries(design.roles))
-    if ((required || name === 'covariates') && !(await interview.ask(name))) return undefined;
+  for (const [name, { required, asked }] of Object.entries(design.roles))
+    if ((required ?? asked) && !(await interview.ask(name))) return undefined;
   return { design: design.name, ...interview.options };
 }

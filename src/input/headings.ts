@@ -23,6 +23,8 @@ export const REFERENCE =
 export const CHANCE = /^(propensity|probability|(label|sampling|inclusion) prob(ability)?)$/;
 /** Whether a row got a change. */
 export const TREATMENT = /^(is )?(treat|treatment|treated)$/;
+/** What that change may have moved. */
+export const OUTCOME = /^(outcome|y)$/;
 /** Who gave a label, which is no label itself. */
 export const RATER = /^(annotator|reviewer|rater|labell?er|worker|completed by)( id| name| email)?$/;
 export const GOLD =

@@ -1,9 +1,9 @@
 import { counted } from '../report/numbers';
 import { holdsAggregates } from './aggregate-file';
 import { holdsClassifiers } from './classifiers';
-import { couldBeScore, headed } from './columns';
+import { couldBeScore, headed, holdsNumbers } from './columns';
 import { ragasRoles } from './harnesses/ragas';
-import { GOLD, ITEM, JUDGE, MODEL, SCORE, TREATMENT } from './headings';
+import { GOLD, ITEM, JUDGE, MODEL, OUTCOME, SCORE, TREATMENT } from './headings';
 import { holdsSummaries } from './summaries';
 import type { Column, Table } from './table';
 import { guessSeats } from './votes/roles';
@@ -24,6 +24,13 @@ export function holdsRollout({ columns }: Table): boolean {
   return columns.some(headed(TREATMENT)) && !MODEL.some((pattern) => columns.some(headed(pattern)));
 }
 
+/** Whether a rollout can be reported with no question asked: it has two arms or a dial, and a result that is named as one. */
+function isPlainRollout({ columns }: Table): boolean {
+  const isChange = (column: Column) => headed(TREATMENT)(column) && (column.pool.count <= 2 || holdsNumbers(column));
+  const isResult = (column: Column) => [OUTCOME, SCORE, JUDGE, GOLD].some((pattern) => headed(pattern)(column));
+  return columns.some(isChange) && columns.filter(isResult).some(holdsNumbers);
+}
+
 /** What a table holds, in a few words, if it looks like evaluation results. Its first rows are enough. */
 export function recognise(table: Table): string | undefined {
   const { columns, harness, questions } = table;
@@ -38,6 +45,7 @@ export function recognise(table: Table): string | undefined {
   }
   if (holdsSummaries(table)) return 'Summaries of estimates';
   if (holdsClassifiers(table)) return "Classifiers' probabilities";
+  if (holdsRollout(table) && isPlainRollout(table)) return 'Rollout of a change';
   const numeric = columns.filter(couldBeScore);
   const first = (patterns: RegExp[]) => patterns.flatMap((pattern) => columns.filter(headed(pattern))).at(0);
   const [model, item] = [first(MODEL), first(ITEM)];

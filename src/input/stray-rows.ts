@@ -11,7 +11,7 @@ const UNIT = /^([([].*[)\]]|%|-|)$/;
 /** More nameless rows than this are merged cells or a wrong column, not slips. */
 const MOST_NAMELESS_SHARE = 0.2;
 
-function totalsRows({ columns }: Table, { item, model }: Roles): number[] {
+function totalsRows({ columns }: Table, { item, model }: Pick<Roles, 'item' | 'model'>): number[] {
   const inColumn = (column?: Column) => column?.rowsMatching(TOTAL) ?? [];
   // A model or a task may really be called "mean". It then has items, or many rows.
   const isSummary = (row: number, _: number, rows: number[]) => (item ? item.text(row) === '' : rows.length === 1);
@@ -39,7 +39,7 @@ function unitsRows({ columns, rowCount }: Table): number[] {
 }
 
 /** The table less the rows that are no results, with a notice for each kind. The same table if there are none. */
-export function withoutStrayRows(table: Table, roles: Roles): Table {
+export function withoutStrayRows(table: Table, roles: Pick<Roles, 'item' | 'model'>): Table {
   const stray = new Set<number>();
   const notices: Notice[] = [];
   const leaveOut = (code: string, reason: string, found: number[]) => {

@@ -43,7 +43,12 @@ function canCut(values: Float64Array, order: Int32Array, rank: number): boolean 
 }
 
 /** The jump that best matches what a fit leaves unexplained, if it is worth more than `least`. */
-export function bestJump(values: Float64Array, feature: number, { slopes, curvatures }: Position, least: number): Atom[] {
+export function bestJump(
+  values: Float64Array,
+  feature: number,
+  { slopes, curvatures }: Position,
+  least: number,
+): Atom[] {
   const [order, mass] = [orderOf(values), sum(curvatures)];
   let slope = 0;
   let below = 0;

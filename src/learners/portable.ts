@@ -55,7 +55,10 @@ function withTrees(...[features, task, clusters]: Parameters<Learner>): LinearFi
   const binners = features.map(binner);
   const binned = (own: Feature[]) => own.map(({ values }, j) => binners[j](values));
   const isCheck = (row: number) => (Math.imul(clusters[row] + 1, 0x9e3779b9) >>> 0) / 2 ** 32 < 1 / CHECK_PARTS;
-  const trees = fitTrees(binned(features), { ...task, offsets: predictors }, isCheck, { ...STOPPING, leastGain: STOPPING.leastGain * noise });
+  const trees = fitTrees(binned(features), { ...task, offsets: predictors }, isCheck, {
+    ...STOPPING,
+    leastGain: STOPPING.leastGain * noise,
+  });
   if (trees.length === 0) return at;
   return (given, rowCount) => {
     const [kinds, rows, values] = [binned(given), range(rowCount), at(given, rowCount)];
@@ -83,7 +86,8 @@ function learnerFrom(fit: (...given: Parameters<Learner>) => LinearFit['at'], re
     const room = reach * (high - low);
     return (given, rowCount) => {
       const values = at(given, rowCount);
-      for (let i = 0; i < rowCount; i++) values[i] = clamp(origin + unit * family.mean(values[i]), low - room, high + room);
+      for (let i = 0; i < rowCount; i++)
+        values[i] = clamp(origin + unit * family.mean(values[i]), low - room, high + room);
       return values;
     };
   };

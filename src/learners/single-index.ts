@@ -19,7 +19,12 @@ const NUDGE = 0.05;
 export type Mix = (features: Feature[]) => Feature;
 
 function mixOf(places: number[], weights: ArrayLike<number>): Mix {
-  return (features) => ({ values: combineColumns(places.map((place) => features[place]), weights) });
+  return (features) => ({
+    values: combineColumns(
+      places.map((place) => features[place]),
+      weights,
+    ),
+  });
 }
 
 /** The direction in which the products change most, in standard deviations of each feature. */
@@ -43,8 +48,14 @@ function improved(columns: Feature[], weights: Float64Array, pulls: Float64Array
   if (curves.length === 0) return weights;
   const solve = (own: Feature[]) => {
     const products = lowerProducts(own, curvatures);
-    const factor = factorOf(products, own.map((_, j) => 1e-8 * products[j][j]));
-    return solveFactored(factor, own.map((column) => quickDot(column.values, pulls)));
+    const factor = factorOf(
+      products,
+      own.map((_, j) => 1e-8 * products[j][j]),
+    );
+    return solveFactored(
+      factor,
+      own.map((column) => quickDot(column.values, pulls)),
+    );
   };
   const fixed = [...curves.map(({ seen }) => ({ values: seen })), { values: values.map(() => 1) }, ...columns];
   const heights = solve(fixed);
@@ -64,13 +75,17 @@ export function findMix(features: Feature[], curved: number[], terms: Term[], po
   const { coefficients, curvatures } = position;
   const within = (places: number[], fewest: number) =>
     [...terms.keys()].filter(
-      (j) => terms[j].atoms.length >= fewest && terms[j].atoms.every((own) => places.includes(own.feature) && !own.isJump),
+      (j) =>
+        terms[j].atoms.length >= fewest && terms[j].atoms.every((own) => places.includes(own.feature) && !own.isJump),
     );
   const products = within(curved, 2);
   if (products.length < FEWEST_PRODUCTS) return undefined;
   const involved = [...new Set(products.flatMap((j) => terms[j].atoms.map(({ feature }) => feature)))];
   const spreads = involved.map((place) => Math.sqrt(variance(features[place].values)));
-  const read = readerOf(products.map((j) => terms[j].atoms), products.map((j) => coefficients[j]));
+  const read = readerOf(
+    products.map((j) => terms[j].atoms),
+    products.map((j) => coefficients[j]),
+  );
   const loadings = steepest(features, involved, spreads, read);
   const kept = [...involved.keys()]
     .filter((k) => Math.abs(loadings[k]) >= LEAST_LOADING)
@@ -80,10 +95,21 @@ export function findMix(features: Feature[], curved: number[], terms: Term[], po
 
   // The curve is to stand in for all that the fit has made of these features alone.
   const replaced = within(places, 1);
-  const pulls = product(combineColumns(replaced.map((j) => terms[j]), replaced.map((j) => coefficients[j])), curvatures);
+  const pulls = product(
+    combineColumns(
+      replaced.map((j) => terms[j]),
+      replaced.map((j) => coefficients[j]),
+    ),
+    curvatures,
+  );
   addScaled(pulls, position.slopes, 1);
   const lines = places.map((place) => terms[within([place], 1)[0]]);
-  let weights = Float64Array.from(kept, (k) => Math.sign(loadings[kept[0]]) * loadings[k]);
+  let weights: Float64Array = Float64Array.from(kept, (k) => Math.sign(loadings[kept[0]]) * loadings[k]);
   for (let step = 0; step < STEPS; step++) weights = improved(lines, weights, pulls, curvatures);
-  return weights.every(Number.isFinite) ? mixOf(places, weights.map((weight, k) => weight / spreads[kept[k]])) : undefined;
+  return weights.every(Number.isFinite)
+    ? mixOf(
+        places,
+        weights.map((weight, k) => weight / spreads[kept[k]]),
+      )
+    : undefined;
 }

@@ -92,7 +92,13 @@ class GrowingFit {
     if (shortlist.length === 0) return false;
     const { terms, position, noise } = this;
     const all = lowerProducts([...terms, ...shortlist], position.curvatures, this.isGaussian ? this.products : []);
-    const chosen = admit(shortlist, { position, products: all, factor: factorOf(all, this.penalties), noise, clusters });
+    const chosen = admit(shortlist, {
+      position,
+      products: all,
+      factor: factorOf(all, this.penalties),
+      noise,
+      clusters,
+    });
     const kept = [...terms.keys(), ...chosen.map((place) => terms.length + place)];
     this.products = kept.map((i, k) => kept.slice(0, k + 1).map((j) => all[i][j]));
     const taken = chosen.map((place) => shortlist[place]);
@@ -108,7 +114,11 @@ class GrowingFit {
     for (let moves = 0; moves < MOST_MOVES && moveJumps(features, this.terms, this.position, this.noise); moves++) {
       this.position = positionAt(this.terms, this.task, this.penalties, this.position.coefficients);
       const first = this.terms.findIndex(({ atoms }) => atoms.some(({ isJump }) => isJump));
-      this.products = lowerProducts(this.terms, this.position.curvatures, this.isGaussian ? this.products.slice(0, first) : []);
+      this.products = lowerProducts(
+        this.terms,
+        this.position.curvatures,
+        this.isGaussian ? this.products.slice(0, first) : [],
+      );
       this.settle();
     }
   }
@@ -140,10 +150,20 @@ class GrowingFit {
     const { terms, task, penalties, isGaussian } = this;
     const coefficients = Float64Array.from(terms, (_, j) => this.position.coefficients[j] ?? 0);
     const before = this.position;
-    this.position = { ...before, coefficients, loss: isGaussian ? Infinity : before.misfit + penaltyOf(penalties, coefficients) };
+    this.position = {
+      ...before,
+      coefficients,
+      loss: isGaussian ? Infinity : before.misfit + penaltyOf(penalties, coefficients),
+    };
     for (let steps = 0, gain = Infinity; gain > 2 && steps < (isGaussian ? 1 : MOST_STEPS); steps++) {
       if (steps > 0) this.products = lowerProducts(terms, this.position.curvatures);
-      ({ position: this.position, gain } = newtonStep(terms, task, penalties, this.position, factorOf(this.products, penalties)));
+      ({ position: this.position, gain } = newtonStep(
+        terms,
+        task,
+        penalties,
+        this.position,
+        factorOf(this.products, penalties),
+      ));
     }
   }
 }

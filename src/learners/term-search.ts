@@ -120,7 +120,9 @@ export function termFinder(features: Feature[], mains: Term[]) {
     };
     const mass = mean(curvatures) * curvatures.length;
     for (const curve of curves.flat()) consider([curve], quickDot(curve.values, slopes), mass, CURVE_BAR);
-    for (const step of curved.flatMap((j) => bestJump(features[j].values, j, position, (noise * STEP_BAR) / 3)).map(single))
+    for (const step of curved
+      .flatMap((j) => bestJump(features[j].values, j, position, (noise * STEP_BAR) / 3))
+      .map(single))
       consider([step], 2 * quickDot(step.values, slopes), mass, STEP_BAR);
     const strength = (term: Term) => Math.abs(quickDot(term.values, predictors));
     const strongest = (own: Term[], count = MOST_PARENTS) =>
@@ -133,7 +135,10 @@ export function termFinder(features: Feature[], mains: Term[]) {
             .map(({ term }) => term);
     corners ??= cornerFinder(
       features,
-      strongest(lines.filter(({ atoms }) => curved.includes(atoms[0].feature)), MOST_CORNERED).map(({ atoms }) => atoms[0].feature),
+      strongest(
+        lines.filter(({ atoms }) => curved.includes(atoms[0].feature)),
+        MOST_CORNERED,
+      ).map(({ atoms }) => atoms[0].feature),
     );
     const cornerBar = productBar + CORNER_SURCHARGE;
     for (const pair of corners(position, (noise * cornerBar) / 2).map((jumps) => jumps.map(single)))

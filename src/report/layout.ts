@@ -90,10 +90,11 @@ export function plainName({ wording }: Report, name: string): string {
 export function sectionsOf(report: Report): Section[] {
   // A plan's rows are counts, with no intervals to draw.
   if (report.plan) return [];
-  return report.metrics.flatMap(({ name: metric, scale }) => {
+  return report.metrics.flatMap(({ name: metric, scale, unsigned }) => {
     const rows = report.rows.filter((row) => row.metric === metric);
     if (rows.length === 0) return [];
-    const differences = (report.regression ?? report.effect) !== undefined || rows.some((row) => row.baseline !== null);
+    const differences =
+      ((report.regression ?? report.effect) !== undefined && !unsigned) || rows.some((row) => row.baseline !== null);
     const onScale = rows.filter((row) => !row.scale);
     const axis = axisOf(onScale.length > 0 ? onScale : rows, scale, differences);
     const format = numberFormat(

@@ -302,6 +302,8 @@ export interface Columns {
 export interface Metric {
   name: string;
   scale: ScaleSummary;
+  /** In a report of effects, set for what is no difference, such as a share. */
+  unsigned?: boolean;
 }
 
 export interface ScaleSummary {

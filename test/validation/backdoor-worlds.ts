@@ -142,12 +142,14 @@ export const JUDGED_SCORES: World = {
     })),
 };
 
+export const csvOf = (log: Log) => `${[Object.keys(log[0]), ...log.map(Object.values)].join('\n')}\n`;
+
 /** Reads the log from a file, as a user's would be. */
 export async function effectOf(log: Log, options: Record<string, unknown> = {}): Promise<Report> {
   const folder = mkdtempSync(join(tmpdir(), 'evalbars-'));
   const path = join(folder, 'log.csv');
   try {
-    writeFileSync(path, `${[Object.keys(log[0]), ...log.map(Object.values)].join('\n')}\n`);
+    writeFileSync(path, csvOf(log));
     return await new Session().run({ analysis: 'effect', inputs: [path], ...options });
   } finally {
     rmSync(folder, { recursive: true });

@@ -4,29 +4,31 @@ import { THRESHOLDS } from '../../src/estimators/causal/backdoor/score-sets';
 import { TILTS } from '../../src/estimators/causal/backdoor/tilts';
 import { targetedEffect } from '../../src/estimators/causal/backdoor/tmle';
 import { pooledEffect, type Fitted } from '../../src/estimators/causal/backdoor/weighted-effect';
+import { wholeSample } from '../../src/estimators/causal/fold-by-fold';
 import { armMeans, crossFit, LEARNERS, type Feature } from '../../src/estimators/causal/nuisance';
-import { interval } from '../../src/estimators/inference/interval';
 import { range } from '../../src/numeric/arrays';
-import { mean, variance } from '../../src/numeric/moments';
 import { Random } from '../../src/numeric/random';
-import type { Bounded, Row } from '../../src/report/report';
 import { sharedPath } from '../support/shared';
-import { effectOf, JUDGED_SCORES, judgedTickets, paperRow, thesisRow, WORLDS, type World } from './backdoor-worlds';
+import { JUDGED_SCORES, judgedTickets, paperRow, thesisRow, WORLDS } from './backdoor-worlds';
+import { HARD_BACKDOOR } from './effect-hard-worlds';
+import { BY_LINE, hardSection, HEADERS, simulate, summary, wald } from './effect-runs';
+import { PAPERS } from './papers';
 import type { Line, Section } from './section';
 
-const RUNS = { paper: 500, thesis: 200, worlds: 50, defaults: 50, judge: 300, others: 100 };
+const RUNS = {
+  paper: 500,
+  thesis: 500,
+  universal: 100,
+  stretched: 100,
+  worlds: 50,
+  steps: 150,
+  hard: 40,
+  judge: 200,
+  others: 60,
+};
 const ESTIMANDS = ['ate', 'att', 'atc', 'ato', 'entropy'] as const;
-const HEADERS = ['Bias', 'SD', 'Coverage', 'Width'];
-
-function summary(answers: Bounded[], truth: number) {
-  const values = answers.map(({ estimate }) => estimate);
-  const coverage = mean(
-    answers.map(({ lower, upper }) => Number((lower ?? -Infinity) <= truth && truth <= (upper ?? Infinity))),
-  );
-  const width = mean(answers.flatMap(({ lower, upper }) => (lower === null || upper === null ? [] : upper - lower)));
-  const [bias, spread] = [mean(values) - truth, Math.sqrt(variance(values))];
-  return { bias, spread, coverage, width, figures: [bias, spread, coverage, width] };
-}
+const THESIS_VTE = 0.03545;
+const ONE_SPLIT = ' The folds are dealt once, where the default of up to ten times gives a little more width.';
 
 /** Main-effect models of all the rows, with no clipping. */
 function fitLines(rows: { treatment: number; outcome: number }[], columns: number[][]): Fitted {
@@ -35,7 +37,7 @@ function fitLines(rows: { treatment: number; outcome: number }[], columns: numbe
   );
   const features = columns[0].map((_, j): Feature => ({ values: Float64Array.from(columns, (own) => own[j]) }));
   const clusters = range(rows.length);
-  const fitting = { learner: LEARNERS.glm, folds: { count: 1, of: new Int32Array(rows.length) }, clusters };
+  const fitting = { learner: LEARNERS.glm, folds: wholeSample(rows.length), clusters };
   const chances = crossFit(fitting, { features, response: treated }).predict();
   return {
     treated,
@@ -62,10 +64,7 @@ function* paperLines(): Iterable<Line> {
     );
     const means = [0, 1].map((arm) => Float64Array.from(rows, (row) => row.means[arm])) as Fitted['means'];
     return [lines, { ...lines, means, chances: Float64Array.from(rows, ({ chance }) => chance) }].map((fitted) =>
-      ESTIMANDS.map((estimand) => pooledEffect(fitted, TILTS[estimand]())).map((own) => ({
-        estimate: own.value,
-        ...interval(own, 0.05),
-      })),
+      ESTIMANDS.map((estimand) => pooledEffect(fitted, TILTS[estimand]())).map(wald),
     );
   });
   for (const [t, target] of targets.entries())
@@ -89,16 +88,39 @@ function powersAndPairs(x: number[]): number[] {
   return x.flatMap((a, i) => [a, a ** 2, a ** 3, ...x.slice(i + 1).map((b) => a * b)]);
 }
 
-async function* defaultVarianceLines(): AsyncIterable<Line> {
-  const draw = (random: Random, size: number) =>
-    Array.from({ length: size }, () => thesisRow(random)).map(({ x: [a, b, c], ...row }) => ({ a, b, c, ...row }));
-  const of = await simulate({ draw, truth: 0.03545 }, 2000, RUNS.others, {
-    splits: 1,
-    estimand: 'vte',
-    method: 'tmle,tmle-score',
-  });
-  for (const method of ['tmle', 'tmle-score'])
-    yield { name: `vte, ${method}`, figures: of(method).figures, met: of(method).coverage >= 0.87 };
+async function* stretchedLines(): AsyncIterable<Line> {
+  type Drawn = ReturnType<typeof thesisRow>;
+  const columns = (x: number[]) => Object.fromEntries(x.map((value, j) => [`x${j}`, value]));
+  const cases: [string, number, object, (row: Drawn, random: Random) => Record<string, number | string>][] = [
+    [
+      'All 19 cubic terms, in sample',
+      RUNS.stretched,
+      { learner: 'glm', folds: 1 },
+      ({ x, ...row }) => ({ ...columns(cubics(x)), ...row }),
+    ],
+    ['Default learner', RUNS.others, {}, ({ x, ...row }) => ({ ...columns(x), ...row })],
+    [
+      'Default learner, a judge and 30% labels',
+      RUNS.hard,
+      {},
+      ({ x, treatment, outcome }, random) => ({
+        ...columns(x),
+        treatment,
+        judge: random.flip(outcome ? 0.95 : 0.05 + 0.1 * treatment),
+        human: random.flip(0.3) ? outcome : '',
+      }),
+    ],
+  ];
+  for (const [name, runs, options, cells] of cases) {
+    const draw = (random: Random, size: number) => Array.from({ length: size }, () => cells(thesisRow(random), random));
+    const { primary } = await simulate(
+      { draw, size: 2000, options: { splits: 1, estimand: 'vte', ...options } },
+      runs,
+      3,
+    );
+    const { coverage, figures } = summary(primary('vte'), THESIS_VTE);
+    yield { name, figures, met: coverage >= 0.87 };
+  }
 }
 
 function* thesisLines(basis: (x: number[]) => number[]): Iterable<Line> {
@@ -111,7 +133,7 @@ function* thesisLines(basis: (x: number[]) => number[]): Iterable<Line> {
     ['vte', 'local'],
     ['vte', 'universal'],
   ] as const;
-  const runs = Array.from({ length: RUNS.thesis }, () => {
+  const runs = Array.from({ length: RUNS.thesis }, (_, run) => {
     const rows = Array.from({ length: size }, () => thesisRow(random));
     const fitted = fitLines(
       rows,
@@ -120,13 +142,14 @@ function* thesisLines(basis: (x: number[]) => number[]): Iterable<Line> {
     const targeted = { ate: targetedEffect(fitted, 'ate'), vte: targetedEffect(fitted, 'vte') };
     return cases.map(([kind, path]) => {
       const { estimate, scoreInterval } = targeted[kind];
-      return { estimate: estimate.value, ...(path === 'Wald' ? interval(estimate, 0.05) : scoreInterval(limit, path)) };
+      if (path === 'universal' && run >= RUNS.universal) return [];
+      return { ...wald(estimate), ...(path !== 'Wald' && scoreInterval(limit, path)) };
     });
   });
   for (const [c, [kind, path]] of cases.entries()) {
     const { coverage, width, figures } = summary(
-      runs.map((run) => run[c]),
-      kind === 'ate' ? 0.25197 : 0.03545,
+      runs.flatMap((run) => run[c]),
+      kind === 'ate' ? 0.25197 : THESIS_VTE,
     );
     const met =
       kind === 'ate'
@@ -136,34 +159,26 @@ function* thesisLines(basis: (x: number[]) => number[]): Iterable<Line> {
   }
 }
 
-/** Gives each method's summary. */
-async function simulate({ draw, truth }: World, size: number, runs: number, options: object) {
-  const random = new Random(3);
-  const rows: Row[] = [];
-  for (let run = 0; run < runs; run++) rows.push(...(await effectOf(draw(random, size), { ...options })).rows);
-  return (method: string) =>
-    summary(
-      rows.filter((row) => row.method === method),
-      truth,
-    );
-}
-
 async function* worldLines(): AsyncIterable<Line> {
-  for (const [name, world] of Object.entries(WORLDS)) {
-    const of = await simulate(world, 2000, RUNS.worlds, { splits: 1, method: 'dml,tmle,gec' });
-    const { coverage, figures } = of('dml');
+  const cases = [
+    ...Object.entries(WORLDS).map(([name, world]) => ({ name, world, size: 2000, splits: 1 })),
+    {
+      name: 'Squares and products, 300 rows, ten splits',
+      world: WORLDS['Squares and products'],
+      size: 300,
+      splits: 10,
+    },
+  ];
+  for (const { name, world, size, splits } of cases) {
+    const options = { splits, method: 'dml,tmle,gec' };
+    const { by } = await simulate({ ...world, size, options }, world === WORLDS.Steps ? RUNS.steps : RUNS.worlds, 3);
+    const [own, naive, ...others] = ['dml', 'naive', 'tmle', 'gec'].map((method) => summary(by(method), world.truth));
     yield {
-      name: `${name}, one split`,
-      figures: [...figures, of('naive').bias, of('tmle').coverage, of('gec').coverage],
-      met: coverage >= 0.92,
+      name,
+      figures: [...own.figures, naive.bias, ...others.map(({ coverage }) => coverage)],
+      met: own.coverage >= 0.92,
     };
   }
-  const of = await simulate(WORLDS['Squares and products'], 300, RUNS.defaults, { method: 'dml,tmle,gec' });
-  yield {
-    name: 'Squares and products, 300 rows, ten splits',
-    figures: [...of('dml').figures, of('naive').bias, of('tmle').coverage, of('gec').coverage],
-    met: of('dml').coverage >= 0.92,
-  };
 }
 
 async function* judgeLines(): AsyncIterable<Line> {
@@ -178,7 +193,12 @@ async function* judgeLines(): AsyncIterable<Line> {
     ['Continuous, 2,000 rows', JUDGED_SCORES, 2000],
   ] as const;
   for (const [name, world, size] of cases) {
-    const of = await simulate(world, size, world === cases[0][1] ? RUNS.judge : RUNS.others, { splits: 1 });
+    const { by } = await simulate(
+      { ...world, size, options: { splits: 1 } },
+      world === cases[0][1] ? RUNS.judge : RUNS.others,
+      3,
+    );
+    const of = (method: string) => summary(by(method), world.truth);
     const [own, judge] = [of('dml'), of('judge-only')];
     yield {
       name,
@@ -239,32 +259,99 @@ async function* realLines(): AsyncIterable<Line> {
   }
 }
 
+const SCORE_TARGET =
+  'For `ate`, coverage within 0.03 of 0.952. For `vte`, coverage of 0.87. Widths within 10% of 0.074 and 0.027';
+const hardOnce = Object.entries(HARD_BACKDOOR).map(([name, trial]) => [
+  name,
+  { ...trial, options: { ...trial.options, splits: 1 } },
+]);
+
 export const SECTIONS: Record<string, Section> = {
-  'backdoor-paper': { headers: ['DGP 1, 4,000 rows', ...HEADERS], lines: paperLines },
-  'backdoor-score': { headers: ['TMLE, all 19 cubic terms', ...HEADERS], lines: () => thesisLines(cubics) },
+  'backdoor-paper': {
+    title: '`backdoor`: weighted effects',
+    design:
+      'The first simulation of Wang, Liu and Yang, with 4,000 rows. Their Equation 4 from main-effect models (GLM) and from the true ones, with no clipping.',
+    runs: RUNS.paper,
+    target:
+      'Coverage from 0.92 to 0.98. Bias under 0.05, or 0.015 with the true models. For `ato` and `entropy`, SD within 15% of an independent implementation',
+    headers: ['Estimand and models', ...HEADERS],
+    lines: paperLines,
+    published: Object.entries({ ate: 0.098, ato: 0.077 }).map(([estimand, theirs]) => ({
+      paper: PAPERS.weighted,
+      what: `Figure 2, SD of ${estimand} with GLMs`,
+      theirs,
+      line: `${estimand}, GLM`,
+      column: 'SD',
+      within: 0.1 * theirs,
+      note: 'The paper describes a majority of controls, whereas its printed design treats half.',
+    })),
+  },
+  'backdoor-score': {
+    title: '`backdoor`: score intervals, from 19 cubic terms',
+    design:
+      "Section 6.5.2 of Hines's thesis, with 2,000 rows. TMLE from each arm's logistic model of every product up to degree three, fitted to all rows, with the published intervals.",
+    runs: BY_LINE,
+    target: SCORE_TARGET,
+    headers: ['Estimand and interval', ...HEADERS],
+    lines: () => thesisLines(cubics),
+    shortfall:
+      'Fitted in sample, the noise of each coefficient adds to the variance of the fitted effects, and targeting does not take it out. With 19 terms that bias is over one SD. The next two tables have fewer terms, and the allowance that `effect` makes by default.',
+  },
   'backdoor-score-pairs': {
-    headers: ['TMLE, 9 powers and 3 pairs', ...HEADERS],
+    title: '`backdoor`: score intervals, from 12 terms',
+    design: 'The same, with three powers of each covariate and the three products of pairs.',
+    runs: BY_LINE,
+    target: SCORE_TARGET,
+    headers: ['Estimand and interval', ...HEADERS],
     lines: () => thesisLines(powersAndPairs),
   },
-  'backdoor-score-default': { headers: ['TMLE, default learner, one split', ...HEADERS], lines: defaultVarianceLines },
-  'backdoor-worlds': {
-    headers: ['Default learner, 2,000 rows', ...HEADERS, 'Naive bias', 'tmle covers', 'gec covers'],
-    lines: worldLines,
+  'backdoor-score-default': {
+    title: '`backdoor`: the variance of the effect',
+    design: `The same logs through \`--estimand vte\`, whose interval allows for the error of the fitted effects.${ONE_SPLIT}`,
+    runs: BY_LINE,
+    target: 'Coverage of 0.87',
+    headers: ['Models', ...HEADERS],
+    lines: stretchedLines,
   },
-  'backdoor-judge': {
-    headers: [
-      'A judge that favours the change',
-      ...HEADERS,
-      'Labels alone cover',
-      'Their width',
-      "Judge's bias",
-      'Judge covers',
+  'backdoor-worlds': {
+    title: '`backdoor` with the default learner',
+    design: `Logs of 2,000 rows on which the naive answer is wrong. The first columns are for \`dml\`.${ONE_SPLIT}`,
+    runs: BY_LINE,
+    target: 'Coverage of 0.92 by `dml`',
+    headers: ['Log', ...HEADERS, 'Naive bias', 'tmle covers', 'gec covers'],
+    lines: worldLines,
+    summary: [
+      { method: 'backdoor dml', coverage: 'Coverage' },
+      { method: 'backdoor tmle', coverage: 'tmle covers' },
+      { method: 'backdoor gec', coverage: 'gec covers' },
     ],
+  },
+  'backdoor-hard': hardSection('backdoor dml', Object.fromEntries(hardOnce), RUNS.hard, ONE_SPLIT),
+  'backdoor-judge': {
+    title: '`backdoor` with a judge that favours the change',
+    design: `About one row in ten has a human label.${ONE_SPLIT}`,
+    runs: BY_LINE,
+    target: "Coverage of 0.93, while the judge's own is under 0.8",
+    headers: ['Log', ...HEADERS, 'Labels alone cover', 'Their width', "Judge's bias", 'Judge covers'],
     lines: judgeLines,
+    summary: [{ method: 'backdoor dml, with a judge', coverage: 'Coverage', width: 'Width', over: 'Their width' }],
   },
   'backdoor-real': {
-    headers: ['File', 'GLM', 'SE', 'Default', 'SE', 'Published', 'SE'],
+    title: '`backdoor` on real files',
+    design:
+      'GLM is `--method full-sample --textbook`. The published figures are those of Wang, Liu and Yang (Table 3) and, for ACTG175, of Hines (section 5.4).',
+    runs: 1,
+    target: 'GLM within 0.5% of an independent fit. The default within one published standard error',
+    headers: ['File and estimand', 'GLM', 'GLM: SE', 'Default', 'Default: SE', 'Published', 'Published: SE'],
     lines: realLines,
     onPublicData: true,
+    published: REAL_FILES.map(({ file, figures: [[, , theirs, within]] }) => ({
+      paper: file === 'actg175' ? PAPERS.hines : PAPERS.weighted,
+      what: `The average effect in ${file}`,
+      theirs,
+      line: `${file}, ate`,
+      column: 'Default',
+      within,
+    })),
   },
 };

@@ -153,3 +153,32 @@ export const DIALS: Record<string, World> = {
     },
   },
 };
+
+const AVERAGE = { design: 'derivative', estimand: 'average-derivative' };
+
+export const KNOWN_WEIGHTS: Record<string, World> = {
+  'Thesis, no weight': { ...THESIS_DIAL, truths: { 'average-derivative': 0.5 }, options: AVERAGE },
+  // The dial is N(0, 2), and under the weight N(0, 2/3). The slope is 1 + a², whose mean is then 5/3.
+  'A weight that falls with the dial': {
+    truths: { 'average-derivative': 5 / 3 },
+    options: { ...AVERAGE, covariates: 'x1,x2', weight: 'w', weightSlope: 'slope' },
+    row(random) {
+      const x = normals(random, 2);
+      const treatment = x[0] + random.normal();
+      const w = Math.exp(-(treatment ** 2) / 2);
+      const outcome = treatment + treatment ** 3 / 3 - 3 * x[0] + Math.abs(x[1]) + random.normal();
+      return { ...named(x), treatment, w, slope: -treatment * w, outcome };
+    },
+  },
+  // The slope is cos(a), and its mean follows from the gamma distribution's characteristic function.
+  'A skewed dial, and a step': {
+    truths: { 'average-derivative': (0.64 * (Math.cos(4 * Math.atan(0.5)) + Math.cos(4 * Math.atan(0.5) - 2))) / 2 },
+    options: AVERAGE,
+    row(random) {
+      const x = normals(random, 2);
+      const waits = [0, 1, 2, 3].reduce((total) => total - Math.log(random.uniform()), 0);
+      const treatment = 2 * Number(x[0] > 0) + waits / 2 - 2;
+      return { ...named(x), treatment, outcome: Math.sin(treatment) - 3 * Number(x[0] > 0) + x[1] + random.normal() };
+    },
+  },
+};

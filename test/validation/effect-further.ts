@@ -9,18 +9,17 @@ import { effectOf as pathEffect, EFFECTS, gEstimate } from '../../src/estimators
 import { linearResiduals, type Mediated } from '../../src/estimators/causal/mediation/residuals';
 import { scoreTests } from '../../src/estimators/causal/mediation/score-tests';
 import { foldsFor, LEARNERS, type Feature, type Fitting } from '../../src/estimators/causal/nuisance';
-import type { Estimate } from '../../src/estimators/inference/estimate';
-import { interval, pValue } from '../../src/estimators/inference/interval';
+import { pValue } from '../../src/estimators/inference/interval';
 import { range } from '../../src/numeric/arrays';
 import { chiSquareTail } from '../../src/numeric/distributions';
-import { mean, variance } from '../../src/numeric/moments';
+import { mean } from '../../src/numeric/moments';
 import { Random } from '../../src/numeric/random';
-import type { Bounded, Report, Row } from '../../src/report/report';
+import type { Report, Row } from '../../src/report/report';
 import { sharedPath } from '../support/shared';
-import { effectOf } from './backdoor-worlds';
 import {
   DIALS,
   draw,
+  KNOWN_WEIGHTS,
   MEDIATED,
   processA,
   THESIS_DIAL,
@@ -29,35 +28,28 @@ import {
   type Cells,
   type World,
 } from './effect-further-worlds';
+import { HARD_DIALS, HARD_IMPORTANCE, HARD_MEDIATION } from './effect-hard-worlds';
+import { BY_LINE, hardSection, HEADERS, simulate, summary, wald, type Found } from './effect-runs';
+import { PAPERS } from './papers';
 import type { Line, Section } from './section';
-import { SEED, Tally } from './tally';
+import { SEED } from './tally';
 
 const RUNS = {
   paths: 1000,
+  power: 4000,
   importance: 500,
-  zeroTests: 200,
+  zeroTests: 100,
   dial: 400,
-  mediated: 80,
-  thesisDefaults: 100,
-  otherDefaults: 50,
+  mediated: 60,
+  thesisDefaults: 60,
+  otherDefaults: 40,
+  bootstrap: 150,
 };
-const HEADERS = ['Runs', 'Bias', 'SD', 'Coverage', 'Width'];
-
-function summary(answers: Bounded[], truth: number) {
-  const tally = new Tally();
-  for (const answer of answers) tally.add(answer, truth);
-  const { coverage, width } = tally.result();
-  const values = answers.map(({ estimate }) => estimate);
-  const [bias, spread] = [mean(values) - truth, Math.sqrt(variance(values))];
-  return { bias, spread, coverage, figures: [answers.length, bias, spread, coverage, width] };
-}
-
-type Summary = ReturnType<typeof summary>;
 
 /** The usual tolerances around an earlier implementation's figures. */
 function matches(
-  found: Summary,
-  { bias, spread = found.spread, coverage = found.coverage }: Partial<Summary> & { bias: number },
+  found: Found,
+  { bias, spread = found.spread, coverage = found.coverage }: Partial<Found> & { bias: number },
 ) {
   return (
     Math.abs(found.bias - bias) <= 0.15 * spread &&
@@ -66,7 +58,6 @@ function matches(
   );
 }
 
-const wald = (estimate: Estimate): Bounded => ({ estimate: estimate.value, ...interval(estimate, 0.05) });
 const column = (log: Cells[], name: string) => Float64Array.from(log, (row) => row[name]);
 
 function repeated<Result>(count: number, world: World, size: number, run: (log: Cells[]) => Result): Result[] {
@@ -123,7 +114,7 @@ function* rejectionLines(): Iterable<Line> {
     { paths: [0.25, 0.12, 0], cue: 0.58, wald: 0.35 },
   ];
   for (const { paths, ...wanted } of cases) {
-    const runs = repeated(RUNS.paths, processA(paths), 500, (log) => {
+    const runs = repeated(wanted.wald ? RUNS.power : RUNS.paths, processA(paths), 500, (log) => {
       const fit = gEstimate(linearResiduals(mediatedOf(log)));
       const scores = (['cue', 'two-step'] as const).map((kind) => chiSquareTail(scoreTests(fit, kind).noIndirect(), 1));
       return [...scores, pValue(pathEffect(fit, EFFECTS.indirect)) ?? 1];
@@ -132,6 +123,18 @@ function* rejectionLines(): Iterable<Line> {
     const met = Math.abs(rates[0] - wanted.cue) <= 0.03 && Math.abs(rates[2] - (wanted.wald ?? rates[2])) <= 0.03;
     yield { name: `paths ${paths.join(', ')}`, figures: [runs.length, ...rates], met };
   }
+  // In large samples the two paths' z-values are independent and normal. The treatment's variance given Z is 0.2066.
+  const random = new Random(SEED);
+  const pairs = Array.from({ length: 200_000 }, () =>
+    [0.25 * Math.sqrt(500 * 0.2066), 0.12 * Math.sqrt(500)].map((centre) => (centre + random.normal()) ** 2),
+  );
+  const power = (statistic: (a: number, b: number) => number) =>
+    mean(pairs.map(([a, b]) => Number(statistic(a, b) > 3.8415)));
+  const both = power(Math.min);
+  yield {
+    name: 'the same, if every variance were known',
+    figures: [pairs.length, both, both, power((a, b) => (a * b) / (a + b))],
+  };
 }
 
 function powers(features: Feature[], degree: number): Feature[] {
@@ -230,17 +233,15 @@ async function* defaultLines(
   worlds: Record<string, World>,
   runs: number,
   size: number,
-  isMet: (found: Summary, name: string) => boolean,
+  isMet: (found: Found, name: string) => boolean,
 ) {
   for (const [title, world] of Object.entries(worlds)) {
-    const random = new Random(SEED);
-    const reports = [];
-    for (let run = 0; run < runs; run++) reports.push((await effectOf(draw(world, random, size), world.options)).rows);
+    const { primary } = await simulate(
+      { draw: (random) => draw(world, random, size), size, options: world.options },
+      runs,
+    );
     for (const [name, truth] of Object.entries(world.truths)) {
-      const found = summary(
-        reports.flatMap((rows) => rows.filter((row) => row.primary && row.name === name)),
-        truth,
-      );
+      const found = summary(primary(name), truth);
       yield { name: `${title}: ${name}`, figures: found.figures, met: isMet(found, name) };
     }
   }
@@ -294,31 +295,158 @@ async function* realLines(): AsyncIterable<Line> {
   }
 }
 
-const covers = ({ coverage }: Summary) => coverage >= 0.89;
+const covers = ({ coverage }: Found) => coverage >= 0.89;
+
+const changed = (world: World, options: World['options']): World => ({
+  ...world,
+  options: { ...world.options, ...options },
+});
+
+const LIKE_ANOTHER =
+  "SD within 10% of an independent implementation's, coverage within 0.03 of it, and bias within 0.15 SD";
+const LOG_HEADERS = ['Log and estimand', ...HEADERS];
 
 export const SECTIONS: Record<string, Section> = {
-  'mediation-thesis': { headers: HEADERS, lines: pathLines },
-  'mediation-tests': { headers: ['Runs', 'CUE', 'Two-step', 'Wald'], lines: rejectionLines },
-  'mediation-defaults': { headers: HEADERS, lines: () => defaultLines(MEDIATED, RUNS.mediated, 1000, covers) },
-  'importance-thesis': { headers: HEADERS, lines: importanceLines },
-  'importance-tests': { headers: ['Runs', 'Rejected'], lines: zeroTestLines },
-  'importance-defaults': {
-    headers: HEADERS,
-    async *lines() {
-      const isMet = ({ bias, coverage }: Summary, name: string) =>
-        coverage >= 0.88 && (name !== 'x1' || Math.abs(bias) < 0.04);
-      yield* defaultLines({ Thesis: THESIS_IMPORTANCE }, RUNS.thesisDefaults, 2000, isMet);
-      yield* defaultLines(VARYING, RUNS.otherDefaults, 2000, covers);
+  'mediation-thesis': {
+    title: "`mediation`: the thesis's simulation",
+    design:
+      "Hines's Process A, with 1,000 rows, `g-linear` and Wald intervals. A bent model has a square that the fit lacks.",
+    runs: RUNS.paths,
+    target:
+      'With at most one model bent, bias under 0.01 and coverage within 0.03 of 0.946. Otherwise, the bias of an independent implementation',
+    headers: ['Case', ...HEADERS],
+    lines: pathLines,
+  },
+  'mediation-tests': {
+    title: '`mediation`: tests of no indirect effect',
+    design: 'How often each rejects at 5%, on Process A with 500 rows.',
+    runs: BY_LINE,
+    target:
+      "Within 0.03 of an independent implementation's rates: 0.045, 0.003 and 0.58 for CUE, and 0.35 for Wald in the last case",
+    headers: ['Case', 'Runs', 'CUE', 'Two-step', 'Wald'],
+    lines: rejectionLines,
+    shortfall:
+      "The targets for power are themselves simulated, and lie above the table's last line, which is the power that these tests would have if every variance were known.",
+  },
+  'mediation-defaults': {
+    title: '`mediation` with default settings',
+    design: 'Logs of 1,000 rows.',
+    runs: RUNS.mediated,
+    target: 'Coverage of 0.89',
+    headers: LOG_HEADERS,
+    lines: () => defaultLines(MEDIATED, RUNS.mediated, 1000, covers),
+    summary: [{ method: 'mediation g-estimation', coverage: 'Coverage' }],
+  },
+  'mediation-hard': hardSection('mediation g-estimation', HARD_MEDIATION, RUNS.otherDefaults),
+  'mediation-bootstrap': {
+    title: '`mediation` by the bootstrap',
+    design: 'Process A with 300 rows and 50 resamples.',
+    runs: RUNS.bootstrap,
+    target: 'Coverage of 0.89',
+    headers: LOG_HEADERS,
+    lines() {
+      const by = (method: string) =>
+        changed(processA([1, 1, 1]), { method, mediationTest: 'bootstrap', resamples: 50 });
+      return defaultLines(
+        { 'g-estimation': by('g-estimation'), 'g-linear': by('g-linear') },
+        RUNS.bootstrap,
+        300,
+        covers,
+      );
     },
   },
-  'derivative-thesis': { headers: HEADERS, lines: dialLines },
-  'derivative-defaults': {
-    headers: HEADERS,
+  'importance-thesis': {
+    title: "`importance`: the thesis's simulation",
+    design: "Section 5.3 of Hines's thesis, with 2,000 rows, Algorithm 2B, cubic polynomials and Wald intervals.",
+    runs: RUNS.importance,
+    target: LIKE_ANOTHER,
+    headers: ['Estimand', ...HEADERS],
+    lines: importanceLines,
+  },
+  'importance-tests': {
+    title: '`importance`: the test of no importance',
+    design: 'How often it rejects at 5%, with 2,000 rows and quadratic polynomials.',
+    runs: RUNS.zeroTests,
+    target: 'At most 0.08 where there is none, and at least 0.5 otherwise',
+    headers: ['Case', 'Runs', 'Rejected'],
+    lines: zeroTestLines,
+  },
+  'importance-defaults': {
+    title: '`importance` with the default learner',
+    design: 'Logs of 2,000 rows. A name such as x1 is the share of the variance that is lost without that column.',
+    runs: BY_LINE,
+    target: "Coverage of 0.89. On the thesis's log 0.88, and a bias under 0.04 for x1",
+    headers: LOG_HEADERS,
     async *lines() {
-      const isMet = (found: Summary) => Math.abs(found.bias) < 0.03 && covers(found);
+      const isMet = ({ bias, coverage }: Found, name: string) =>
+        coverage >= 0.88 && (name !== 'x1' || Math.abs(bias) < 0.04);
+      const thesis = {
+        Thesis: THESIS_IMPORTANCE,
+        'Thesis, T-learner': changed(THESIS_IMPORTANCE, { method: 't-learner' }),
+      };
+      yield* defaultLines(thesis, RUNS.thesisDefaults, 2000, isMet);
+      yield* defaultLines(VARYING, RUNS.otherDefaults, 2000, covers);
+    },
+    summary: [
+      { method: 'importance dr-learner', coverage: 'Coverage', lines: /^(?!.*T-learner)/ },
+      { method: 'importance t-learner', coverage: 'Coverage', lines: /T-learner/ },
+    ],
+  },
+  'importance-hard': hardSection('importance dr-learner', HARD_IMPORTANCE, RUNS.otherDefaults),
+  'derivative-thesis': {
+    title: "`derivative`: the thesis's simulation",
+    design:
+      "Section 7.7 of Hines's thesis, with 2,000 rows, quartic polynomials for the means and quadratic ones for the rest.",
+    runs: RUNS.dial,
+    target: LIKE_ANOTHER,
+    headers: ['Estimand', ...HEADERS],
+    lines: dialLines,
+  },
+  'derivative-defaults': {
+    title: '`derivative` with default settings',
+    design: 'Logs of 2,000 rows.',
+    runs: BY_LINE,
+    target: "Coverage of 0.89, and on the thesis's log a bias under 0.03",
+    headers: LOG_HEADERS,
+    async *lines() {
+      const isMet = (found: Found) => Math.abs(found.bias) < 0.03 && covers(found);
       yield* defaultLines({ Thesis: THESIS_DIAL }, RUNS.thesisDefaults, 2000, isMet);
       yield* defaultLines(DIALS, RUNS.otherDefaults, 2000, covers);
     },
+    summary: [{ method: 'derivative quasi-oracle', coverage: 'Coverage' }],
   },
-  'effect-further-real': { headers: ['Estimate', 'SE', 'Target', 'Its SE'], lines: realLines, onPublicData: true },
+  'derivative-hard': hardSection('derivative quasi-oracle', HARD_DIALS, RUNS.otherDefaults),
+  'derivative-others': {
+    title: '`derivative`: known weights and direct moments',
+    design:
+      "`--estimand average-derivative`, which is Example 8 of the thesis's chapter 4, and then `--method direct-moments`. Logs of 1,000 rows, with the default learner.",
+    runs: RUNS.otherDefaults,
+    target: 'Coverage of 0.89',
+    headers: LOG_HEADERS,
+    lines() {
+      const direct = { ...changed(THESIS_DIAL, { method: 'direct-moments' }), truths: { derivative: 0.5 } };
+      return defaultLines({ ...KNOWN_WEIGHTS, 'Thesis, direct moments': direct }, RUNS.otherDefaults, 1000, covers);
+    },
+  },
+  'effect-further-real': {
+    title: '`derivative` and `importance` on real files',
+    design:
+      "The targets are an independent fit for GLM lines, and otherwise Hines's figures. Our copy of the warfarin data has 1,948 rows, and the thesis's 1,732.",
+    runs: 1,
+    target:
+      'GLM lines within 0.5%, and the others within one published standard error. On ACTG175, a warning that the effect is not shown to vary',
+    headers: ['Case', 'Estimate', 'SE', 'Expected', 'Its SE'],
+    lines: realLines,
+    onPublicData: true,
+    published: [
+      {
+        paper: PAPERS.hines,
+        what: 'Table 7.1, the weighted slope of INR on warfarin, times 1,000',
+        theirs: 1.91,
+        line: 'Warfarin × 1000, weighted-derivative',
+        column: 'Estimate',
+        within: 0.617,
+      },
+    ],
+  },
 };

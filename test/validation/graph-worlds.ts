@@ -98,6 +98,20 @@ export function linearTables(random: Random, spread: number) {
   });
 }
 
+/**
+ * 200 randomised rows with x uniform, and a large table in which its density is 1 + `shift` x times that. The effect is
+ * 1 + 2x, the noise is bounded, and `other` leads to a population whose density is 1 - x / 2 times the uniform one.
+ */
+export function shiftedTables(random: Random, size: number, shift: number) {
+  return rowsOf(size, (index) => {
+    const [source, drawn, u] = [Number(index < 200), signed(random), signed(random)];
+    const x = source || random.flip((1 + shift * drawn) / 2) ? drawn : -drawn;
+    const treatment = random.flip(source ? 0.5 : sigmoid(0.5 * x + 2 * u));
+    const outcome = x / 2 + u + treatment * (1 + 2 * x) + signed(random);
+    return { source, x, treatment, outcome, w: 1 + shift * x, other: 1 - x / 2 };
+  });
+}
+
 export const FRONT_DOOR_TRUTHS = { binary: 0.24023, continuous: 1, anchored: 0.23106 };
 
 /** Equation 87 of the paper on the front door. */
@@ -136,6 +150,14 @@ export function efficiencyRow(random: Random) {
   return { z, treatment, m, outcome: 1 + treatment - 0.2 * z + random.normal() + m + random.normal() };
 }
 
+/** The effect is 1. */
+export function continuousAnchorRow(random: Random) {
+  const [z, u] = [random.normal(), random.normal()];
+  const treatment = random.flip(sigmoid(0.5 * z + u));
+  const m = treatment + 0.3 * z + random.normal();
+  return { z, treatment, m, outcome: m + u + random.normal() };
+}
+
 /** Appendix E.1 of the paper on the napkin graph. The effect is 1. */
 export function napkinRow(random: Random, isBinary: boolean) {
   const w = random.flip(0.5);
@@ -144,6 +166,14 @@ export function napkinRow(random: Random, isBinary: boolean) {
   const x = random.flip((2 - w + z * w) / 4);
   const outcome = 4 + x + z / 2 - (z * w) / 2 - 1.5 * w + (1 - w) * (1 - x) * (1 - z) + 0.1 * random.normal();
   return { w, z, treatment: x, outcome, density: 1 / span };
+}
+
+/** Its Appendix E.3, in which the trapdoor is all but decided for some rows. The effect is 1. */
+export function weakNapkinRow(random: Random) {
+  const w = 6 * random.uniform() - 2.5;
+  const z = random.flip(sigmoid((5 * w) / 3 - 5 / 6));
+  const treatment = random.flip((5.5 + w - 2.75 * z - 0.5 * z * w) / 10);
+  return { w, z, treatment, outcome: 1 + treatment * (z + w - z * w) + random.normal() };
 }
 
 export interface GraphWorld {
@@ -229,7 +259,6 @@ export const GRAPH_WORLDS = {
   'Napkin: three levels, a confounder': {
     truth: 1,
     size: 1500,
-    runs: 50,
     options: { ...BY_TRAPDOOR, covariates: 'c' },
     row(random) {
       const c = signed(random);
@@ -239,13 +268,13 @@ export const GRAPH_WORLDS = {
   'Napkin: continuous': {
     truth: 1,
     size: 1000,
+    runs: 300,
     options: BY_TRAPDOOR,
     row: (random) => hiddenNapkin(random, (w) => w + random.normal()),
   },
   'Napkin: continuous, a confounder': {
     truth: 1,
     size: 1000,
-    runs: 50,
     options: { ...BY_TRAPDOOR, covariates: 'c' },
     row(random) {
       const c = signed(random);
@@ -275,11 +304,6 @@ export const GRAPH_WORLDS = {
     truth: 1,
     size: 1000,
     options: BY_TRAPDOOR,
-    row(random) {
-      const w = 6 * random.uniform() - 2.5;
-      const z = random.flip(sigmoid((5 * w) / 3 - 5 / 6));
-      const treatment = random.flip((5.5 + w - 2.75 * z - 0.5 * z * w) / 10);
-      return { w, z, treatment, outcome: 1 + treatment * (z + w - z * w) + random.normal() };
-    },
+    row: weakNapkinRow,
   },
 } satisfies Record<string, GraphWorld>;

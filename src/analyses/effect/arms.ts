@@ -1,12 +1,20 @@
 // Which value of the treatment means the change.
+import { isFlag } from '../../estimators/causal/nuisance';
 import { parseCell } from '../../input/cells';
 import type { Covariate } from '../../input/covariates';
 import { wordsOf } from '../../input/headings';
+import { present } from '../../numeric/moments';
 import { InputError } from '../../report/input-error';
+import type { Role } from './design';
 import { quoted } from './roles';
 
 const UNCHANGED = /^(control|baseline|base|old|before|off|untreated|placebo|default|current|original|holdout|none)\b/;
 const CHANGED = /^(treat|treated|treatment|new|after|on|test|variant|candidate|experiment|exposed)\b/;
+
+interface Picked {
+  treated?: string;
+  control?: string;
+}
 
 export interface Arms {
   /** 1, 0, or NaN for a row in neither arm. */
@@ -23,11 +31,14 @@ export function constantTreatment(name: string): InputError {
   );
 }
 
-export function readArms(
-  { name, values, levels }: Covariate,
-  given: { treated?: string; control?: string },
-  option: string,
-): Arms {
+/** Whether a role's column is read as two arms. */
+export function holdsArms(holds: Role['holds'], { values, levels }: Covariate, given: Picked): boolean {
+  if (holds !== 'arms-or-dial' && holds !== 'dial-or-arms') return holds === 'arms';
+  if (levels ?? given.treated ?? given.control) return true;
+  return holds === 'arms-or-dial' ? new Set(present(values)).size <= 2 : isFlag(present(values));
+}
+
+export function readArms({ name, values, levels }: Covariate, given: Picked): Arms {
   const codes = [...new Set(values)].filter((code) => !Number.isNaN(code)).sort((a, b) => a - b);
   const nameOf = (code: number) => levels?.[code] ?? String(code);
   const seen = quoted(codes.map(nameOf));
@@ -35,7 +46,7 @@ export function readArms(
   const [treated, control] = (['treated', 'control'] as const).map((arm) => {
     const text = given[arm];
     if (text === undefined) return undefined;
-    const code = codes.find((own) => (levels ? levels[own] === text : own === parseCell(text)?.value));
+    const code = codes.find((own) => (levels ? levels[own] === text.normalize() : own === parseCell(text)?.value));
     if (code === undefined) throw new InputError(`No row has "${text}" in "${name}". Give --${arm} one of ${seen}.`);
     return code;
   });
@@ -43,7 +54,7 @@ export function readArms(
     throw new InputError('--treated and --control name the same value. Give two different ones.');
   if (codes.length > 2 && (treated === undefined || control === undefined))
     throw new InputError(
-      `"${name}" has ${codes.length} values (${seen}), and this design needs two in --${option}.${option === 'treatment' ? ` Pick them with --treated and --control${levels ? '' : ', or use --design derivative for a dial'}.` : ''}`,
+      `"${name}" has ${codes.length} values (${seen}), and this design compares two. Pick them with --treated and --control${levels ? '' : ', or use --design derivative for a dial'}.`,
     );
   const leaning = (code: number) =>
     Number(CHANGED.test(wordsOf(nameOf(code)))) - Number(UNCHANGED.test(wordsOf(nameOf(code))));

@@ -18,9 +18,9 @@ const FEW_VALUES = 10;
 const LARGEST_NUMBER = 1e60;
 
 function levelsOf(name: string, keys: Keys): Covariate {
-  const texts = Array.from({ length: keys.count }, (_, code) => keys.name(code));
+  const texts = Array.from({ length: keys.count }, (_, code) => keys.name(code).normalize());
   // Among names, "none" is one more name and not a gap.
-  const levels = texts
+  const levels = [...new Set(texts)]
     .filter((text) => text !== '(blank)' && (/^none$/i.test(text) || !Number.isNaN(parseCell(text)?.value ?? 0)))
     .sort();
   const codes = texts.map((text) => (levels.includes(text) ? levels.indexOf(text) : NaN));
@@ -38,7 +38,7 @@ export function readColumn(
   // A few values such as 1, 2 and "3+" are names. Among many numbers, a word is a faulty cell.
   const isCounted = (column: Column) =>
     holdsNumbers(column) &&
-    (column.numbers().unreadable.length === 0 || (holds === 'any' && column.pool.count > FEW_VALUES));
+    (column.numbers().unreadable.length === 0 || (holds !== 'arms' && column.pool.count > FEW_VALUES));
   const isNumeric =
     holds === 'numbers' || holds === 'chances' || (holds !== 'names' && parts.some(({ column }) => isCounted(column)));
   if (!isNumeric) {

@@ -12,10 +12,14 @@ export interface Role {
   prompt: string;
   /**
    * `arms`: exactly two values, read as 0 and 1. `numbers`: text is refused. `chances`: numbers between 0 and 1.
-   * `names`: always levels. `any`: numbers if it holds them, and otherwise levels.
+   * `names`: always levels. `any`: numbers if it holds them, and otherwise levels. `arms-or-dial`: arms if it holds
+   * names or two numbers, or if arms were picked, and otherwise numbers. `dial-or-arms`: the same, but two numbers
+   * other than 0 and 1 keep their units.
    */
-  holds: 'arms' | 'numbers' | 'chances' | 'names' | 'any';
+  holds: 'arms' | 'arms-or-dial' | 'dial-or-arms' | 'numbers' | 'chances' | 'names' | 'any';
   required?: boolean;
+  /** Set for a role that the editor asks about although it can be done without. */
+  asked?: boolean;
   /** Set when an empty cell is read as NaN. Otherwise its row is left out, and counted. */
   gaps?: boolean;
   /** Set for the user's own fitted values. The report then says that they must be out of fold. */
@@ -53,6 +57,7 @@ export const ROLES = {
   covariates: {
     prompt: 'Which columns, all settled before the change, could sway both who got it and the result?',
     holds: 'any',
+    asked: true,
   },
   propensity: { prompt: "Which column holds each row's chance of getting the change?", holds: 'chances', fitted: true },
   mu0: {

@@ -5,9 +5,12 @@ import type { Role } from './design';
 export const THESIS =
   'Hines, "Assumption-Lean Inference for Causal and Statistical Questions in the Era of Machine Learning"';
 
+/** How a sentence names the estimand covariance. */
+export const COVARIANCE_WORDS = 'The covariance of the change and the result, among like rows,';
+
 export const DOSE: Role = {
   prompt: 'Which column says whether a row got the change, or how much of it?',
-  holds: 'any',
+  holds: 'arms-or-dial',
   required: true,
 };
 

@@ -8,12 +8,10 @@ import { dot, sum, variance } from '../../numeric/moments';
 import { InputError } from '../../report/input-error';
 import { counted, listNames } from '../../report/numbers';
 import { flagOf } from '../options';
-import { readArms } from './arms';
 import { diagnostics } from './backdoor/diagnostics';
-import { unitsWhere } from './graph-parts';
+import { requireArms, warnOfNoCovariates } from './checks';
 import type { Study } from './study';
 
-const FEWEST_IN_ARM = 5;
 /** Shares of the treatment's variance that the covariates leave. */
 const LEFT = { refused: 0.01, thin: 0.1 };
 const LEAST_NOISE = 1e-12;
@@ -23,40 +21,12 @@ const MOST_LIMITED = 0.05;
 const FEW_VALUES = 12;
 const FEWEST_EXPECTED = 5;
 
-/** Arms are read as 0 and 1. With `keepsUnits`, two numbers stay as they are unless --treated picks one. */
-export function readDose(study: Study, keepsUnits = false): Float64Array {
-  const { frame, settings } = study;
-  const [column] = frame.columns('treatment');
-  const { name, values, levels } = column;
-  if (!frame.named.covariates && !frame.named.expectedDose && !frame.named.propensity)
-    frame.notices.add(
-      'warning',
-      'no-covariates',
-      'Nothing was adjusted for, which is right only if the change was given at random. Otherwise name what decided it with --covariates.',
-    );
-  const isPicked = (settings.treated ?? settings.control) !== undefined;
-  if (!levels && !isPicked && (new Set(values).size > 2 || (keepsUnits && !isFlag(values)))) return values;
-  if (new Set(values).size > 2)
-    throw new InputError(
-      `"${name}" has ${new Set(values).size} values, and this design takes two arms or a dial of numbers. Keep only the rows of two arms, or give the dial as numbers without --treated and --control.`,
-    );
-  const arms = readArms(column, settings, 'treatment');
-  frame.arms = arms.names;
-  arms.names.forEach((own, arm) => {
-    const units = unitsWhere(study, (row) => arms.values[row] === arm);
-    if (units < FEWEST_IN_ARM)
-      throw new InputError(
-        `"${name}" = ${own} has only ${counted(units, 'independent row')} to go on. Log at least ${FEWEST_IN_ARM} in each arm.`,
-      );
-  });
-  if (arms.isGuess)
-    frame.notices.put({
-      level: 'warning',
-      code: 'guessed-arms',
-      message: `"${arms.names[1]}" was taken as the change, and "${arms.names[0]}" as what it replaced. If it is the other way round, say so with --treated.`,
-      remedy: { label: 'Swap them', options: { treated: arms.names[0] } },
-    });
-  return arms.values;
+/** Arms are 0 and 1. */
+export function readDose(study: Study): Float64Array {
+  const { named, notices, values } = study.frame;
+  if (!named.covariates && !named.expectedDose && !named.propensity) warnOfNoCovariates(notices);
+  requireArms(study);
+  return values('treatment');
 }
 
 /** The treatment and the result, with whatever the user fitted. */

@@ -2,7 +2,7 @@ import { Unfit } from '../../estimators/regression/problem';
 import type { CausalGraph } from '../../report/effect-details';
 import { InputError } from '../../report/input-error';
 import { listNames, UNITLESS } from '../../report/numbers';
-import type { Columns, Notice, Report, Row } from '../../report/report';
+import type { Columns, Metric, Notice, Report, Row } from '../../report/report';
 import { DEFAULT_CONFIDENCE } from '../common-options';
 import type { Inputs } from '../datasets';
 import { methodsUsed } from '../method-table';
@@ -11,7 +11,7 @@ import { NAIVE_METHOD, type Design } from './design';
 import { DESIGNS } from './designs';
 import { readFrame } from './frame';
 import { EFFECT_OPTIONS, type EffectSettings } from './options';
-import { chooseDesign, quoted, type Named } from './roles';
+import { chooseDesign, quoted, rowsOnly, type Named } from './roles';
 import { RUNNERS } from './runners';
 import { Study, type Findings, type Runner } from './study';
 
@@ -60,22 +60,20 @@ function withPrimaries(rows: Row[]): Row[] {
 }
 
 /** Did the change cause it? */
-export function effect(
-  { tables, labels, logs }: Inputs,
-  settings: EffectSettings,
-  advance: (fraction: number) => void,
-): Report {
+export function effect(inputs: Inputs, settings: EffectSettings, advance: (fraction: number) => void): Report {
   const found: Notice[] = [];
-  if (labels || logs.length > 0) {
-    const message =
-      'Labels in a file of their own are not used for effects. Put them in a column of the log, and name it with --gold.';
-    found.push({ level: 'warning', code: 'labels-unused', message });
-  }
+  const tables = inputs.tables.map((table) => rowsOnly(table, settings));
   const name = chooseDesign(tables, settings, found);
   const design: Design = DESIGNS[name];
-  const frame = readFrame(tables, design, settings, found);
+  const takesLabels = 'labels' in design.options;
+  if (!takesLabels && settings.labels === undefined && (inputs.labels ?? inputs.logs.length > 0)) {
+    const message = `The labels beside the log were not used. Only the design backdoor corrects a judge.`;
+    found.push({ level: 'warning', code: 'labels-unused', message });
+  }
+  const frame = readFrame(takesLabels ? { ...inputs, tables } : { tables, logs: [] }, design, settings, found);
   const study = new Study(frame, design, settings, advance);
   const findings = findingsOf(RUNNERS[name], study);
+  advance(1);
   const rows = withPrimaries(findings.rows);
   const units = frame.clusters[frame.rowCount - 1] + 1;
   if (units < Math.min(FEWEST_CLUSTERS, frame.rowCount))
@@ -92,13 +90,16 @@ export function effect(
     (EFFECT_OPTIONS as Options)[role].kind === 'columns' ? names : names[0],
   ]);
   const guessed = [...((settings.design ?? 'auto') === 'auto' ? ['design'] : []), ...frame.guessed];
-  const scaleOf = (metric: string) =>
-    findings.metrics?.find((own) => own.name === metric)?.scale ?? (metric === study.metric ? study.scale : UNITLESS);
+  const metricOf = (metric: string): Metric =>
+    metric === study.metric
+      ? { name: metric, scale: study.scale }
+      : (findings.metrics?.find((own) => own.name === metric) ?? { name: metric, scale: UNITLESS });
   return {
     formatVersion: 1,
     analysis: 'effect',
     inputs: tables.map(({ summary }) => summary),
     columns: { layout: 'long', ...Object.fromEntries(roles), guessed } as Columns,
+    ...frame.labelSources,
     verdict: [...findings.verdict, `This rests on something that the data cannot check. ${untestable[0]}`],
     rows,
     notices: frame.notices.list(),
@@ -108,13 +109,13 @@ export function effect(
       rows: tables.reduce((total, { rowCount }) => total + rowCount, 0),
       labels: frame.optional('gold')?.filter(Number.isFinite).length ?? 0,
     },
-    metrics: [...new Set(rows.map(({ metric }) => metric))].map((metric) => ({ name: metric, scale: scaleOf(metric) })),
+    metrics: [...new Set(rows.map(({ metric }) => metric))].map(metricOf),
     judges: [],
     methods: methodsUsed({ naive: NAIVE_METHOD, ...design.methods }, rows),
     assumptions: [...untestable.slice(1), ...(findings.assumptions ?? []), ...generalAssumptions(study, design)],
     figures: findings.figures ?? [],
     ...(findings.tables && { tables: findings.tables }),
-    wording: { noun: 'effect', estimate: 'Estimate', plain: design.estimands },
+    wording: { noun: 'effect', estimate: 'Estimate', plain: { ...design.estimands, ...findings.plain } },
     effect: {
       design: name,
       graph: graphOf(design, named),

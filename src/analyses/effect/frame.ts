@@ -2,17 +2,20 @@
 import type { Feature } from '../../estimators/causal/nuisance';
 import { namedColumn } from '../../input/columns';
 import { restricted, type Covariate } from '../../input/covariates';
+import type { LabelSources } from '../../input/dataset';
 import { joinKeys } from '../../input/keys';
 import { applyMapping } from '../../input/mapping';
-import { locator, type Table } from '../../input/table';
+import { locator } from '../../input/table';
 import { concatenate, gather, positionsWhere, range } from '../../numeric/arrays';
 import { InputError } from '../../report/input-error';
 import { counted } from '../../report/numbers';
 import type { Notice, Place } from '../../report/report';
+import type { Inputs } from '../datasets';
 import { Notices } from '../notices';
-import { constantTreatment, readArms } from './arms';
+import { constantTreatment, holdsArms, readArms } from './arms';
 import { readColumn } from './column';
 import type { Design } from './design';
+import { joinOutsideLabels } from './labels';
 import type { EffectSettings } from './options';
 import { nameRoles, quoted, type Named } from './roles';
 
@@ -32,6 +35,7 @@ export interface Frame {
   /** The treatment's two values, the unchanged first, if it holds arms. */
   arms?: [string, string];
   notices: Notices;
+  labelSources?: LabelSources;
   /** A role's columns. None if it was not given. */
   columns(role: string): Covariate[];
   /** The values of a role's one column, if it was given. */
@@ -52,27 +56,36 @@ function sortedBy(rows: Int32Array, keys: ArrayLike<number>[]): Int32Array {
   });
 }
 
-export function readFrame(given: Table[], design: Design, settings: EffectSettings, found: Notice[]): Frame {
-  const { named, guessed } = nameRoles(given, design, settings, found);
-  const tables = given.map((table) =>
+export function readFrame(inputs: Inputs, design: Design, settings: EffectSettings, found: Notice[]): Frame {
+  const { named: own, guessed } = nameRoles(inputs, design, settings, found);
+  const tables = inputs.tables.map((table) =>
     applyMapping(
       table,
       settings.map,
-      ['outcome', 'gold', 'judge'].flatMap((role) => named[role] ?? []),
+      ['outcome', 'gold', 'judge'].flatMap((role) => own[role] ?? []),
     ),
   );
   found.push(...tables.flatMap(({ notices }) => notices));
+  const { named, outside } = joinOutsideLabels({ ...inputs, tables }, own, settings, found);
   const locate = locator(tables);
   const notices = new Notices({ notices: found, locate });
   const files = Int32Array.from(concatenate(tables.map(({ rowCount }, file) => new Float64Array(rowCount).fill(file))));
   const asNames = (settings.categorical ?? []).flatMap((name) => namedColumn(tables[0], name)).map(({ name }) => name);
   const read = Object.entries(design.roles).flatMap(([role, { holds, gaps }]) =>
     (named[role] ?? []).map((name) => {
-      const column = readColumn(tables, name, role, holds === 'any' && asNames.includes(name) ? 'names' : holds, found);
-      const arms = holds === 'arms' ? readArms(column, role === 'treatment' ? settings : {}, role) : undefined;
+      const isNames = asNames.includes(name) && holds !== 'numbers' && holds !== 'chances';
+      const column: Covariate =
+        role === 'gold' && outside
+          ? { name, values: outside.values }
+          : readColumn(tables, name, role, isNames ? 'names' : holds, found);
+      const arms = holdsArms(holds, column, settings) ? readArms(column, settings) : undefined;
       return { role, gaps, arms, cells: column.values, column: arms ? { name, values: arms.values } : column };
     }),
   );
+  if (outside?.chances && !named.labelChance) {
+    const column = { name: 'label chance', values: outside.chances };
+    read.push({ role: 'labelChance', gaps: false, arms: undefined, cells: column.values, column });
+  }
 
   const needed = read.filter(({ gaps }) => !gaps);
   const isWhole = (row: number) => needed.every(({ cells }) => !Number.isNaN(cells[row]));
@@ -128,6 +141,7 @@ export function readFrame(given: Table[], design: Design, settings: EffectSettin
     guessed,
     arms: treatment?.arms?.names,
     notices,
+    labelSources: outside?.sources,
     columns,
     optional: (role) => columns(role).at(0)?.values,
     values: (role) => columns(role)[0].values,

@@ -58,13 +58,6 @@ const LEADING_OPTIONS = {
     help: 'For napkin: Z, which sways the change and reaches the result in no other way.',
   },
   upstream: { kind: 'columns', label: 'Upstream', panel: 'more', help: 'For napkin: W, which sways the trapdoor.' },
-  source: { kind: 'column', label: 'Source', panel: 'more', help: 'For two-source: which table a row came from.' },
-  trusted: {
-    kind: 'text',
-    label: 'Trusted source',
-    panel: 'more',
-    help: 'For two-source: the source with no hidden confounding.',
-  },
   gold: {
     kind: 'column',
     label: 'Human',

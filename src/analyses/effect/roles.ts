@@ -1,10 +1,12 @@
 // Which design is meant, and which columns play its roles.
 import { countsRows, headed, holdsNumbers, namedColumn } from '../../input/columns';
-import { GOLD, ITEM, JUDGE, SCORE } from '../../input/headings';
+import { GOLD, ITEM, JUDGE, OUTCOME, SCORE } from '../../input/headings';
+import { withoutStrayRows } from '../../input/stray-rows';
 import type { Column, Table } from '../../input/table';
 import { InputError } from '../../report/input-error';
 import { listNames } from '../../report/numbers';
 import type { Notice } from '../../report/report';
+import type { Inputs } from '../datasets';
 import { flagOf } from '../options';
 import type { Design } from './design';
 import { DESIGNS, type DesignName } from './designs';
@@ -14,19 +16,33 @@ import { EFFECT_OPTIONS, GENERAL_OPTIONS, type EffectSettings } from './options'
 export type Named = Record<string, string[]>;
 
 const HEADINGS: Record<string, RegExp[]> = {
-  treatment: [/^(is )?(treat|treatment|treated|exposure|exposed|arm|variant)$/],
+  treatment: [/^(is )?(treat|treatment|treated|exposure|exposed|arm|variant|dose|dial)$/],
+  source: [/^source$/],
   gold: [GOLD],
   judge: [JUDGE],
-  outcome: [/^(outcome|y)$/, SCORE],
+  outcome: [OUTCOME, SCORE],
   item: ITEM.slice(0, 2),
   cluster: [/^(user|session|conversation|customer|account|cluster)( id)?$/],
 };
 const NO_COVARIATE = [GOLD, JUDGE, SCORE, /\b(id|idx|timestamp)$|^(unnamed|index$|propensity$|mu ?[01]$)/];
 const MOST_GUESSED_LEVELS = 50;
+/** Numbers with no more values than this may only name arms. */
+const FEW_SETTINGS = 10;
 /** A guessed cluster with fewer groups than this is more likely a covariate. */
 const FEWEST_GUESSED_CLUSTERS = 20;
 
 export const quoted = (names: string[]) => listNames(names.map((name) => `"${name}"`)) ?? '';
+
+/** The columns whose headers suit a role, the best first. */
+function headedAs(role: string, columns: Column[]): Column[] {
+  return HEADINGS[role].flatMap((pattern) => columns.filter(headed(pattern)));
+}
+
+/** The table less any rows of units or totals, of which one could pass for a third arm or a dial. */
+export function rowsOnly(table: Table, { item }: EffectSettings): Table {
+  const [ids] = item === undefined ? headedAs('item', table.columns) : namedColumn(table, item);
+  return table.harness ? table : withoutStrayRows(table, { item: ids });
+}
 
 function givenOf(settings: EffectSettings, name: string): string[] {
   return [(settings as Record<string, string | string[] | undefined>)[name] ?? []]
@@ -43,17 +59,17 @@ function unusedBy({ roles, options, estimands }: Design, settings: EffectSetting
     design: 0,
     method: 0,
     ...(estimands && { estimand: 0 }),
-    ...(roles.source && { trusted: 0 }),
   };
   return Object.keys(settings).filter((name) => !(name in known) && givenOf(settings, name).length > 0);
 }
 
 export function chooseDesign([table]: Table[], settings: EffectSettings, notices: Notice[]): DesignName {
   const designs: Record<string, Design> = DESIGNS;
-  const [treatment] = namedColumn(table, settings.treatment ?? 'none');
+  const [treatment] =
+    settings.treatment === undefined ? headedAs('treatment', table.columns) : namedColumn(table, settings.treatment);
   const values =
     treatment && holdsNumbers(treatment) ? new Set(treatment.numbers().values.filter(Number.isFinite)).size : 0;
-  const isDial = values > 2 && settings.treated === undefined;
+  const isDial = values > 2 && (settings.treated ?? settings.control) === undefined;
   const misfit = (design: Design) => {
     const lacking = Object.entries(design.roles).filter(
       ([role, { required }]) => required && !(role in HEADINGS) && !(role in settings),
@@ -65,7 +81,7 @@ export function chooseDesign([table]: Table[], settings: EffectSettings, notices
       4 * unusedBy(design, settings).length +
       2 * lacking.length +
       foreign.length +
-      Number(isDial === (design.roles.treatment.holds === 'arms')) / 2
+      Number(isDial ? design.roles.treatment.holds !== 'dial-or-arms' : design.roles.treatment.holds !== 'arms') / 2
     );
   };
   const ranked = (Object.keys(designs) as DesignName[]).sort((a, b) => misfit(designs[a]) - misfit(designs[b]));
@@ -84,6 +100,10 @@ export function chooseDesign([table]: Table[], settings: EffectSettings, notices
       message,
       remedy: { label: designs[rival].label, options: { design: rival } },
     });
+  }
+  if (!asked && isDial && values <= FEW_SETTINGS && designs[name].roles.treatment.holds !== 'arms') {
+    const message = `The ${values} values of "${treatment.name}" were taken as settings of a dial. If they only name arms, pick two with --treated and --control.`;
+    notices.push({ level: 'warning', code: 'dial-guessed', message });
   }
   const unused = unusedBy(designs[name], settings).map(flagOf);
   if (unused.length > 0)
@@ -113,8 +133,18 @@ function withOneOutcome(settings: EffectSettings): EffectSettings {
   throw new InputError('--outcome, --gold and --judge name three different results. Leave out --outcome.');
 }
 
-export function nameRoles(tables: Table[], { roles }: Design, given: EffectSettings, notices: Notice[]) {
-  const settings = 'gold' in roles ? withOneOutcome(given) : given;
+/** Beside labels that are kept apart, --gold may name a column of theirs. */
+function withOwnGold({ tables: [table], labels, logs }: Inputs, settings: EffectSettings): EffectSettings {
+  const { gold, ...rest } = settings;
+  const isOwn = gold === 'none' || table.columns.some(({ name }) => name.toLowerCase() === gold?.toLowerCase());
+  if (!labels && logs.length === 0) return settings;
+  // A name that both files have is the labels', if the log's column has another role.
+  return isOwn && !['outcome', 'judge'].some((role) => givenOf(settings, role).includes(gold ?? '')) ? settings : rest;
+}
+
+export function nameRoles(inputs: Inputs, { roles }: Design, given: EffectSettings, notices: Notice[]) {
+  const { tables } = inputs;
+  const settings = 'gold' in roles ? withOneOutcome(withOwnGold(inputs, given)) : given;
   const named: Named = {};
   const owners = new Map<string, string>();
   const assign = (role: string, columns: Column[]) => {
@@ -146,8 +176,9 @@ export function nameRoles(tables: Table[], { roles }: Design, given: EffectSetti
     assign(role, columns);
     guessed.push(role);
   };
-  for (const [role, patterns] of Object.entries(HEADINGS)) {
-    const fitting = patterns.flatMap((pattern) => spare().filter(headed(pattern)));
+  for (const role of Object.keys(HEADINGS)) {
+    // Several files are themselves the sources.
+    const fitting = role === 'source' && tables.length > 1 ? [] : headedAs(role, spare());
     const isScore = role === 'gold' || role === 'judge';
     guess(
       role,
@@ -159,7 +190,7 @@ export function nameRoles(tables: Table[], { roles }: Design, given: EffectSetti
     );
   }
   for (const [role, { required, prompt }] of Object.entries(roles))
-    if (required && isNeeded(role) && !(role in named))
+    if (required && isNeeded(role) && !(role in named) && !(inputs.labels && roles[role].unless?.includes('gold')))
       throw new InputError(
         `${prompt} Name it with ${flagOf(role)}. The columns are ${tables[0].summary.columns.slice(0, 30).join(', ')}.`,
       );

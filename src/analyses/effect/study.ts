@@ -24,6 +24,8 @@ export interface Findings {
   figures?: Figure[];
   /** The scales of metrics other than the outcome. By default they have no units. */
   metrics?: Metric[];
+  /** Plain words for the names of rows and metrics that are no estimand of the design. */
+  plain?: Record<string, string>;
   /** Diagnostics for scripts. */
   details?: Record<string, unknown>;
 }
@@ -56,7 +58,7 @@ export class Study {
     readonly frame: Frame,
     design: Design,
     readonly settings: EffectSettings,
-    readonly advance: (fraction: number) => void,
+    private readonly advance: (fraction: number) => void,
   ) {
     this.alpha = 1 - (settings.confidence ?? DEFAULT_CONFIDENCE);
     this.seed = settings.seed ?? DEFAULT_SEED;
@@ -81,6 +83,13 @@ export class Study {
     this.fits = { done: 0, expected: count };
   }
 
+  /** Counts one fit. It throws whatever the listener does, which is how a run is cancelled. */
+  readonly tick = (): void => {
+    const { expected } = this.fits;
+    const done = ++this.fits.done;
+    this.advance(expected > 0 ? Math.min(1, done / expected) : done / (done + 30));
+  };
+
   /**
    * The user's learner and folds. `arm` spreads its rows evenly, `split` numbers repeated splits, `folds` is the
    * design's own default, and `clusters` are for part of the rows.
@@ -97,11 +106,7 @@ export class Study {
       learner: LEARNERS[learner as keyof typeof LEARNERS],
       folds: foldsFor(clusters, folds, this.seed + 7919 * split, arm),
       clusters,
-      onFit: () => {
-        const { expected } = this.fits;
-        const done = ++this.fits.done;
-        this.advance(expected > 0 ? Math.min(1, done / expected) : done / (done + 20));
-      },
+      onFit: this.tick,
     };
   }
 
@@ -146,6 +151,12 @@ export class Study {
   get change(): string {
     const { arms, named } = this.frame;
     return `"${named.treatment[0]}"${arms && arms.join() !== '0,1' ? ` = ${arms[1]}` : ''}`;
+  }
+
+  /** A sentence for what is not in the outcome's units. */
+  figure(subject: string, row: Row): string {
+    const { bare, interval: span } = this.format(row);
+    return `${subject} is ${bare(row.estimate)} (${span(row.lower, row.upper)}).`;
   }
 
   /** The usual opening: what the change did, for `whom` (such as "Over all rows"), and what the naive row says. */

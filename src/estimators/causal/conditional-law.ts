@@ -89,13 +89,18 @@ export function locationScale(fitting: Fitting, { values }: Feature, given: Feat
     centres: centre.predict(features),
     spreads: size ? size.predict(features).map((own) => Math.max(own, least)) : values.map(() => typical),
   });
-  const noise = place().spreads.map((spread, row) => errors[row] / spread);
+  const { spreads: ownSpreads } = place();
+  const noise = ownSpreads.map((spread, row) => errors[row] / spread);
   const sorted = noise.toSorted();
   const [low, high] = size ? [sorted[0] - 0.5, sorted[sorted.length - 1] + 0.5] : [-4.5, 4.5];
   const height = size ? kernelDensity(noise, low, high) : (value: number) => Math.exp(logNormalDensity(value, 1));
   const grid = Array.from({ length: GRID_POINTS }, (_, k) => low + ((k + 0.5) * (high - low)) / GRID_POINTS);
   const total = sum(grid.map(height));
   return {
+    /** Each row's error in its own `spreads`, and the root mean square of the errors. */
+    noise,
+    spreads: ownSpreads,
+    typical,
     points(features?: Feature[]) {
       const { centres, spreads } = place(features);
       return grid.map((step) => ({

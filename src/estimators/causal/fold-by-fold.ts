@@ -6,6 +6,8 @@ import { crossFit, type Fitting, type Folds, type Regression } from './nuisance'
 export interface Training {
   /** 1 for a row that may be learnt from. */
   rows: Float64Array;
+  /** With no folds, for a model that takes `rows` as its weights. */
+  fitting: Fitting;
   /** Learns from those rows, and predicts every row. */
   learn(regression: Regression): Float64Array;
 }
@@ -22,7 +24,7 @@ export function foldByFold<Result>(fitting: Fitting, recipe: (training: Training
     const rows = Float64Array.from(of, (own) => Number(count === 1 || own !== fold));
     const learn = ({ weights, ...rest }: Regression) =>
       crossFit(unsplit, { ...rest, weights: weights?.map((weight, row) => weight * rows[row]) ?? rows }).predict();
-    return recipe({ rows, learn });
+    return recipe({ rows, fitting: unsplit, learn });
   });
 }
 

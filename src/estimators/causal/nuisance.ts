@@ -68,7 +68,9 @@ export function isFlag(values: Float64Array): boolean {
 
 export function crossFit({ learner, folds, clusters, onFit }: Fitting, regression: Regression): CrossFit {
   const { features, response, weights = response.map(() => 1) } = regression;
-  const { link = response.every((value, row) => value === 0 || value === 1 || !(weights[row] > 0)) ? 'logistic' : 'linear' } = regression;
+  const {
+    link = response.every((value, row) => value === 0 || value === 1 || !(weights[row] > 0)) ? 'logistic' : 'linear',
+  } = regression;
   const models = Array.from({ length: folds.count }, (_, fold) => {
     const rows = positionsWhere(
       response.length,
@@ -113,26 +115,16 @@ export function crossFit({ learner, folds, clusters, onFit }: Fitting, regressio
   };
 }
 
-/** One model of the response for each arm, untreated first. */
-export function armFits(fitting: Fitting, regression: Regression, treated: Float64Array): CrossFit[] {
-  const { weights } = regression;
-  return [0, 1].map((arm) =>
-    crossFit(fitting, {
-      ...regression,
-      weights: treated.map((own, row) => (own === arm ? (weights?.[row] ?? 1) : 0)),
-    }),
-  );
-}
-
-export function meansOf([untreated, treated]: CrossFit[]): [Float64Array, Float64Array] {
-  return [untreated.predict(), treated.predict()];
-}
-
-/** The mean response under each arm. */
+/** The mean response under each arm, untreated first, from a model of each. */
 export function armMeans(
   fitting: Fitting,
   regression: Regression,
   treated: Float64Array,
 ): [Float64Array, Float64Array] {
-  return meansOf(armFits(fitting, regression, treated));
+  const under = (arm: number) =>
+    crossFit(fitting, {
+      ...regression,
+      weights: treated.map((own, row) => (own === arm ? (regression.weights?.[row] ?? 1) : 0)),
+    }).predict();
+  return [under(0), under(1)];
 }

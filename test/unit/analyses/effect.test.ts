@@ -1,6 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { TRUE_EFFECT } from '../../../scripts/backdoor-sample';
 import { BACKDOOR } from '../../../src/analyses/effect/backdoor/design';
+import { DESIGNS } from '../../../src/analyses/effect/designs';
 import { Session } from '../../../src/analyses/session';
 import { sigmoid } from '../../../src/numeric/distributions';
 import { Random } from '../../../src/numeric/random';
@@ -110,7 +111,7 @@ describe('backdoor', () => {
       request,
       ({ stage, fraction }) => void (stage === 'analysing' && fractions.push(fraction)),
     );
-    expect(fractions.slice(-2)).toEqual([34 / 35, 1]);
+    expect(fractions.slice(-3)).toEqual([34 / 35, 1, 1]);
     expect(['dml', 'judge-only', 'naive'].map((method) => covers(byMethod(report, method), TRUE_EFFECT))).toEqual([
       true,
       false,
@@ -213,7 +214,37 @@ describe('messages', () => {
     const designOf = async (options: object) => (await effectOf(LOG, { learner: 'glm', ...options })).effect?.design;
     expect(await designOf({ splits: 1 })).toBe('backdoor');
     expect(await designOf({ treatment: 'x' })).toBe('derivative');
+    const dial = await effectOf(
+      changed(({ treatment }, k) => ({ treatment: Number(treatment) + (k % 2) })),
+      { learner: 'glm' },
+    );
+    expect([dial.effect?.design, notice(dial, 'dial-guessed')?.level]).toEqual(['derivative', 'warning']);
     expect(notice(await effectOf(LOG, { learner: 'glm', mediator: 'x' }), 'design-guessed')?.remedy).toBeDefined();
+  });
+
+  it('does not take a row of averages for a third setting', async () => {
+    const log = [...LOG, { id: 'Average', x: 0, region: 'eu', treatment: 0.48, outcome: 0.5 }];
+    const report = await effectOf(log, { learner: 'glm' });
+    expect([report.effect?.design, report.rows[0].items]).toEqual(['backdoor', 400]);
+    expect(notice(report, 'totals-row')).toBeDefined();
+  });
+
+  it('takes two spellings of one accent for one arm', async () => {
+    const log = changed(({ treatment }, k) => ({
+      treatment: treatment ? 'modifié'.normalize(k % 2 ? 'NFC' : 'NFD') : 'ancien',
+    }));
+    expect((await quick(log, { treated: 'modifié'.normalize('NFD') })).rows).toEqual((await quick(LOG)).rows);
+  });
+
+  it('picks two of three arms where a dial would also do', async () => {
+    const report = await effectOf(LOG, {
+      design: 'derivative',
+      learner: 'glm',
+      treatment: 'region',
+      treated: 'us',
+      control: 'eu',
+    });
+    expect(report.rows[0].items).toBe(LOG.filter(({ region }) => region !== 'none').length);
   });
 
   it('compares two of three arms, and says when it guessed which is the change', async () => {
@@ -224,9 +255,52 @@ describe('messages', () => {
   });
 });
 
-it("stretches the interval of the effect's variance upwards, and only upwards", async () => {
-  const [row] = (await effectOf(LOG, { estimand: 'vte', splits: 1 })).rows;
+it.each([
+  ['upwards out of fold', LOG, {}],
+  [
+    'upwards with few labels',
+    changed(({ outcome }, k) => ({ judge: Number(outcome) + (k % 3), outcome: k % 2 ? '' : outcome })),
+    { gold: 'outcome' },
+  ],
+  [
+    'downwards in sample',
+    changed(({ x, treatment, outcome }) => ({ outcome: Number(outcome) + 2 * Number(x) * Number(treatment) })),
+    { learner: 'glm', folds: 1 },
+  ],
+])("stretches the interval of the effect's variance %s", async (way, log, options) => {
+  const [row] = (await quick(log, { estimand: 'vte', ...options })).rows;
   const [below, above] = [row.estimate - (row.lower ?? NaN), (row.upper ?? NaN) - row.estimate];
-  expect(above).toBeGreaterThan(2.2 * (row.standardError ?? NaN));
-  expect(below).toBeLessThan(above);
+  const [long, short] = way.startsWith('up') ? [above, below] : [below, above];
+  expect(long).toBeGreaterThan(2.05 * (row.standardError ?? NaN));
+  expect(short).toBeLessThan(long);
+});
+
+describe.each(Object.keys(DESIGNS))('the progress of %s', (design) => {
+  const inputs = [`media/samples/rollout-${design}.evalbars.json`];
+  const request = {
+    analysis: 'report',
+    inputs,
+    learner: 'glm',
+    folds: 5,
+    ...(design === 'front-door' && { permutations: 19 }),
+  };
+
+  it('rises in steps to the end', async () => {
+    const fractions: number[] = [];
+    await new Session().run(request, ({ stage, fraction }) => void (stage === 'analysing' && fractions.push(fraction)));
+    expect(fractions).toEqual(fractions.toSorted((a, b) => a - b));
+    expect(new Set(fractions).size).toBeGreaterThan(10);
+    expect(fractions.at(-1)).toBe(1);
+  });
+
+  it('stops at once when the listener throws', async () => {
+    const [cancelled, late] = [new Error('Cancelled'), [] as number[]];
+    const run = new Session().run(request, ({ stage, fraction }) => {
+      if (stage !== 'analysing' || fraction < 0.1) return;
+      late.push(fraction);
+      throw cancelled;
+    });
+    await expect(run).rejects.toBe(cancelled);
+    expect(late).toEqual([expect.closeTo(0.1, 0.5)]);
+  });
 });

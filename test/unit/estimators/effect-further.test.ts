@@ -3,6 +3,7 @@ import { Matrix, solve } from 'ml-matrix';
 import { describe, expect, it } from 'vitest';
 import { FURTHER_SAMPLES } from '../../../scripts/further-samples';
 import { Session } from '../../../src/analyses/session';
+import { densityScores } from '../../../src/estimators/causal/derivative/average-slope';
 import { classicalTests } from '../../../src/estimators/causal/mediation/comparators';
 import { gEstimate } from '../../../src/estimators/causal/mediation/g-estimate';
 import { linearResiduals } from '../../../src/estimators/causal/mediation/residuals';
@@ -11,12 +12,14 @@ import { range } from '../../../src/numeric/arrays';
 import { sigmoid } from '../../../src/numeric/distributions';
 import { dot, mean, variance } from '../../../src/numeric/moments';
 import { Random } from '../../../src/numeric/random';
+import { render } from '../../../src/report/render';
 import type { Report } from '../../../src/report/report';
 import { hasShared, sharedPath } from '../../support/shared';
 import { effectOf, type Log } from '../../validation/backdoor-worlds';
 import {
   DIALS,
   draw,
+  KNOWN_WEIGHTS,
   MEDIATED,
   processA,
   THESIS_DIAL,
@@ -227,6 +230,7 @@ describe('importance', SLOW, () => {
       const report = await effectOf(log, { ...world.options, method: [method] });
       expectNear(report, world.truths);
       expect(report.verdict[1]).toContain('"x1"');
+      expect(render(report)).toMatch(/^x1 +\d+\.\d% /m);
       for (const { lower, upper } of report.rows.filter(({ metric }) => metric === 'importance')) {
         expect(lower).toBeGreaterThanOrEqual(0);
         expect(upper).toBeGreaterThan(lower ?? 1);
@@ -307,6 +311,35 @@ describe('derivative', SLOW, () => {
 
   it.each(Object.keys(DIALS))('finds the truth of: %s', async (name) => {
     expectNear(await effectOf(sample(DIALS[name], 1000), DIALS[name].options), DIALS[name].truths);
+  });
+
+  it('gives the expected covariance of the dial and the result', async () => {
+    const report = await effectOf(log, { ...options, ...STRAIGHT, estimand: 'covariance' });
+    expect(report.rows[0].estimate).toBeCloseTo(dot(r, e) / r.length, 6);
+  });
+
+  it('finds the score of a density that is not normal', () => {
+    const random = new Random(4);
+    // The logistic density's score is tanh(x / 2).
+    const noise = new Float64Array(20_000).map(() => Math.log(1 / random.uniform() - 1));
+    expect(mean(densityScores(noise).map((own, k) => (own - Math.tanh(noise[k] / 2)) ** 2))).toBeLessThan(0.003);
+  });
+
+  it("mends a straight line's average slope under a weight that depends on the dial", async () => {
+    const world = KNOWN_WEIGHTS['A weight that falls with the dial'];
+    const own = sample(world, 3000);
+    const report = await effectOf(own, { ...world.options, ...STRAIGHT });
+    expectNear(report, world.truths);
+    const unaware = await effectOf(own, { ...world.options, ...STRAIGHT, weightSlope: 'none' });
+    expect(unaware.assumptions.join()).toContain('--weight-slope');
+    expect(Math.abs(unaware.rows[0].estimate - report.rows[0].estimate)).toBeGreaterThan(0.2);
+  });
+
+  it('refuses the average slope of a few settings', async () => {
+    const few = log.map((row) => ({ ...row, treatment: Math.sign(Math.round(row.treatment)) }));
+    await expect(effectOf(few, { ...options, ...STRAIGHT, estimand: 'average-derivative' })).rejects.toThrow(
+      'few settings',
+    );
   });
 
   it('gives the average effect of two arms', async () => {

@@ -19,6 +19,7 @@ import { effectOf } from '../../validation/backdoor-worlds';
 import {
   anchorRow,
   columnOf,
+  continuousAnchorRow,
   featuresOf,
   FRONT_DOOR_TRUTHS,
   frontDoorRow,
@@ -264,12 +265,7 @@ describe('the front door', () => {
   });
 
   it('uses a continuous anchor', async () => {
-    const log = drawn(1500, (random) => {
-      const [z, u] = [random.normal(), random.normal()];
-      const treatment = random.flip(sigmoid(0.5 * z + u));
-      const m = treatment + 0.3 * z + random.normal();
-      return { z, treatment, m, outcome: m + u + random.normal() };
-    });
+    const log = drawn(1500, continuousAnchorRow);
     expectNear(
       (await effectOf(log, { ...FRONT, covariates: 'none', anchor: 'z', method: 'anchored', permutations: 19 }))
         .rows[0],

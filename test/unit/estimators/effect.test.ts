@@ -18,14 +18,15 @@ import {
   pooledEffect,
   type Fitted,
 } from '../../../src/estimators/causal/backdoor/weighted-effect';
+import { wholeSample } from '../../../src/estimators/causal/fold-by-fold';
 import { acrossSplits, meanOf } from '../../../src/estimators/causal/influence';
 import { crossFit, foldsFor, LEARNERS, withValue } from '../../../src/estimators/causal/nuisance';
 import { target } from '../../../src/estimators/causal/targeting';
 import { interval } from '../../../src/estimators/inference/interval';
 import { believableFloor } from '../../../src/learners/chance-limits';
-import { range } from '../../../src/numeric/arrays';
+import { gather, range } from '../../../src/numeric/arrays';
 import { sigmoid } from '../../../src/numeric/distributions';
-import { mean } from '../../../src/numeric/moments';
+import { mean, variance } from '../../../src/numeric/moments';
 import { Random } from '../../../src/numeric/random';
 
 const SHAPE = { trim: 0.1, smoothing: 0.03, exponents: [3, 4], steepness: 4 };
@@ -96,6 +97,45 @@ describe('weighted effects', () => {
     });
     expect(mean(hits)).toBeGreaterThan(0.89);
     expect(mean(hits)).toBeLessThan(0.995);
+  });
+
+  it("allows for a logistic model's error in the chances as a jackknife does", () => {
+    // With the means wrong, kappa is not zero.
+    const random = new Random(9);
+    const x = column(200, () => random.normal());
+    const treated = x.map((own) => random.flip(sigmoid(0.5 * own)));
+    const z = x.map(() => random.normal());
+    const outcome = x.map((own, row) => own * z[row] + 0.5 * random.normal());
+    const estimate = (rows: Int32Array, isAllowed: boolean) => {
+      const features = [x, x.map((own, row) => own * z[row])].map((values) => ({ values: gather(values, rows) }));
+      const [clusters, arms] = [range(rows.length), gather(treated, rows)];
+      const fitting = { learner: LEARNERS.glm, folds: wholeSample(rows.length), clusters };
+      const chances = crossFit(fitting, { features, response: arms }).predict();
+      const means: Fitted['means'] = [gather(z, rows), gather(z, rows)];
+      const own = {
+        treated: arms,
+        outcome: gather(outcome, rows),
+        weights: arms.map(() => 1),
+        clusters,
+        chances,
+        means,
+      };
+      return calibratedEffect(own, ENTROPIES.exponential, isAllowed ? features : undefined).estimate;
+    };
+    const left = column(
+      200,
+      (out) =>
+        estimate(
+          range(200).filter((row) => row !== out),
+          false,
+        ).value,
+    );
+    const [allowed, ignored] = [true, false].map((isAllowed) => {
+      const { values } = estimate(range(200), isAllowed).influence;
+      return variance(left.map((own, row) => own + values[row])) / variance(left);
+    });
+    expect(allowed).toBeLessThan(0.1);
+    expect(ignored).toBeGreaterThan(1);
   });
 
   it('calibrates away a wrong outcome model, and refuses arms that share nothing', () => {
@@ -189,6 +229,23 @@ describe('shared machinery', () => {
     });
     expect(error(predict(), truth(level))).toBeLessThan(0.2);
     expect(error(predict(withValue(features, 2, 2)), truth(level.map(() => 2)))).toBeLessThan(0.2);
+  });
+
+  it.each<[string, (row: number) => number]>([
+    ['a chequerboard', (row) => 2 * Number(a[row] > 0.3 !== b[row] > -0.2)],
+    ['a wave along a mix', (row) => 2 * Math.sin(1.5 * a[row] + b[row])],
+  ])('learns %s', (_, shape) => {
+    const truth = column(size, shape);
+    const response = truth.map((own) => own + 0.5 * random.normal());
+    expect(error(crossFit(fitting, { features, response }).predict(), truth)).toBeLessThan(0.25);
+  });
+
+  it('learns slopes that differ a little at each of many levels', () => {
+    const topic = column(size, () => random.below(20));
+    const truth = a.map((own, row) => 0.3 * own * (topic[row] % 2 ? 1 : -1));
+    const response = truth.map((own) => own + random.normal());
+    const { predict } = crossFit(fitting, { features: [features[0], { values: topic, levels: 20 }], response });
+    expect(error(predict(), truth)).toBeLessThan(0.17);
   });
 
   it('learns chances, and finds nothing in noise', () => {

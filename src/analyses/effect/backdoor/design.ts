@@ -1,3 +1,4 @@
+import { LABELS_OPTION } from '../../common-options';
 import { CALIBRATION_METHODS, CALIBRATION_OPTIONS } from '../../regress/methods/epi-gec-options';
 import { ROLES, type Design } from '../design';
 import { THESIS } from '../dose-roles';
@@ -24,6 +25,7 @@ export const BACKDOOR = {
     mu1: ROLES.mu1,
   },
   options: {
+    labels: { ...LABELS_OPTION, panel: 'more' },
     labelChance: {
       kind: 'column',
       label: 'Label chance',

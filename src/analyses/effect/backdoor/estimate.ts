@@ -68,7 +68,14 @@ export function methodsFor(estimand: string): string[] {
   );
 }
 
-function answer(study: Study, estimand: string, method: string, fitted: Fitted, tilt: Tilt, folds: Int32Array): Answer {
+function answer(
+  study: Study,
+  estimand: string,
+  method: string,
+  fitted: Fitted,
+  tilt: Tilt,
+  { folds, chanceFeatures }: Split,
+): Answer {
   const { path, entropy = 'exponential' } = study.settings;
   switch (method) {
     case 'outcome-model':
@@ -78,7 +85,7 @@ function answer(study: Study, estimand: string, method: string, fitted: Fitted, 
     case 'dml-1':
       return { estimate: foldwiseEffect(fitted, tilt, folds) };
     case 'gec':
-      return calibratedEffect(fitted, ENTROPIES[entropy as keyof typeof ENTROPIES]);
+      return calibratedEffect(fitted, ENTROPIES[entropy as keyof typeof ENTROPIES], chanceFeatures);
     case 'tmle':
     case 'tmle-score': {
       const { scoreInterval, ...targeted } = targetedEffect(fitted, estimand === 'vte' ? 'vte' : 'ate');
@@ -99,6 +106,17 @@ function surpriseOf({ frame, scale }: Study): number {
   return scale.kind === 'continuous' ? 2 * Math.sqrt(variance(present(frame.values('gold')))) : 1;
 }
 
+/**
+ * Calibrating on predictions that are themselves noisy dilutes the adjustment, as it does a regression's slope. With
+ * exact fits it would agree with the doubly robust estimate, so the gap between the two counts as error.
+ */
+function withDrift(calibrated: Estimate, robust: Estimate): Estimate {
+  return {
+    ...calibrated,
+    variance: Math.max(calibrated.variance, robust.variance) + (calibrated.value - robust.value) ** 2,
+  };
+}
+
 export function effectRow(study: Study, estimand: string, method: string, splits: Split[]): Row {
   const view = method === 'classical' ? method : method === 'judge-only' ? 'judgeOnly' : 'fitted';
   const { textbook, aggregate } = study.settings;
@@ -106,10 +124,12 @@ export function effectRow(study: Study, estimand: string, method: string, splits
   const middle = aggregate === 'mean' ? mean : median;
   const answers = splits.map((split): Answer => {
     const { fitted } = clipped(study, split[view] ?? split.fitted, tilt);
-    const own = answer(study, estimand, method, fitted, tilt, split.folds);
+    const own = answer(study, estimand, method, fitted, tilt, split);
     if (typeof own === 'number' || textbook) return own;
     const labelChances = view !== 'judgeOnly' && estimand in TILTS && split.labelChances;
-    const estimate = withHeavyTails(own.estimate);
+    const estimate = withHeavyTails(
+      method === 'gec' ? withDrift(own.estimate, pooledEffect(fitted, tilt)) : own.estimate,
+    );
     return {
       ...own,
       estimate: labelChances

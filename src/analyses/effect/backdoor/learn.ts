@@ -8,15 +8,13 @@ import {
   type Judged,
 } from '../../../estimators/causal/backdoor/judged-outcome';
 import type { Fitted } from '../../../estimators/causal/backdoor/weighted-effect';
-import { jackknifeNoise } from '../../../estimators/causal/fold-by-fold';
+import { foldByFold, jackknifeNoise, wholeSample } from '../../../estimators/causal/fold-by-fold';
 import {
-  armFits,
   armMeans,
   crossFit,
+  foldsFor,
   isFlag,
   LEARNERS,
-  meansOf,
-  type CrossFit,
   type Feature,
   type Fitting,
 } from '../../../estimators/causal/nuisance';
@@ -24,6 +22,9 @@ import { placeOf } from '../../../input/table';
 import { clamp, mean, present, sum } from '../../../numeric/moments';
 import { InputError } from '../../../report/input-error';
 import { counted } from '../../../report/numbers';
+import { bothArms, FEWEST_IN_ARM, requireArms } from '../checks';
+import { unitsWhere } from '../graph-parts';
+import { DEFAULT_FOLDS } from '../options';
 import type { Study } from '../study';
 
 export interface Split {
@@ -35,41 +36,28 @@ export interface Split {
   /** With a judge and labels: the same from each alone. */
   classical?: Fitted;
   judgeOnly?: Fitted;
-  /** The mean squared error of the learnt effects, where all rows have a result. */
+  /** The mean squared error of the learnt effects. The user's own have none that could be known. */
   effectNoise?: () => number;
+  /** Set when the chances come from a main-effect logistic model of these. */
+  chanceFeatures?: Feature[];
 }
 
 const MOST_SPLITS = 10;
 /** Splits disagree less as rows grow, so by default they stop at about this many rows in all. */
 const ROWS_IN_ALL = 30_000;
-const FEWEST_IN_ARM = 5;
 const FEW_LABELS = 20;
 
-function checkArms({ frame }: Study, weights: Float64Array, labels: Float64Array): void {
-  const { clusters, named, arms = [] } = frame;
-  const treated = frame.values('treatment');
+function checkLabels(study: Study, weights: Float64Array, labels: Float64Array): void {
+  const { named, notices, values, arms = [] } = study.frame;
+  const treated = values('treatment');
   arms.forEach((name, arm) => {
-    const units = (test: (row: number) => boolean) =>
-      new Set(clusters.filter((_, row) => treated[row] === arm && test(row))).size;
-    const [rows, labelled] = [
-      units((row) => weights[row] > 0),
-      units((row) => weights[row] > 0 && !Number.isNaN(labels[row])),
-    ];
-    const where = `"${named.treatment[0]}" = ${name}`;
-    if (rows < FEWEST_IN_ARM)
-      throw new InputError(
-        `${where} has only ${counted(rows, 'independent row')} to go on. Log at least ${FEWEST_IN_ARM} in each arm.`,
-      );
+    const counts = (row: number) => treated[row] === arm && weights[row] > 0;
+    const labelled = unitsWhere(study, (row) => counts(row) && !Number.isNaN(labels[row]));
+    const fault = `"${named.treatment[0]}" = ${name} has only ${counted(labelled, 'human label')}.`;
     if (labelled < FEWEST_IN_ARM)
-      throw new InputError(
-        `${where} has only ${counted(labelled, 'human label')}. Label at least ${FEWEST_IN_ARM} random rows of each arm.`,
-      );
-    if (labelled < Math.min(rows, FEW_LABELS))
-      frame.notices.add(
-        'warning',
-        'few-labels',
-        `${where} has only ${counted(labelled, 'human label')}. Label more of its rows, at random.`,
-      );
+      throw new InputError(`${fault} Label at least ${FEWEST_IN_ARM} random rows of each arm.`);
+    if (labelled < Math.min(unitsWhere(study, counts), FEW_LABELS))
+      notices.add('warning', 'few-labels', `${fault} Label more of its rows, at random.`);
   });
 }
 
@@ -83,13 +71,12 @@ function givenLabelChances({ frame }: Study): Float64Array | undefined {
   return chances;
 }
 
-function noiseOf([untreated, treated]: CrossFit[], features: Feature[], rowCount: number): number {
+/** `runs` are every row's mean under each arm, as learnt without each fold. */
+function noiseOf(runs: Float64Array[][]): number {
   return jackknifeNoise(
-    treated.models.map((model, fold) => {
-      const without = untreated.models[fold](features, rowCount);
-      const effects = model(features, rowCount).map((own, row) => own - without[row]);
-      const centre = mean(effects);
-      return effects.map((effect) => effect - centre);
+    runs.map(([untreated, treated]) => {
+      const shift = mean(treated) - mean(untreated);
+      return treated.map((own, row) => own - untreated[row] - shift);
     }),
   );
 }
@@ -105,11 +92,10 @@ export function learning(study: Study): { crossFitted(): Split[]; fullSample(): 
   ];
   const [{ values: labels }] = ['outcome', 'gold', 'judge'].flatMap(frame.columns);
   const [known, mu0, mu1] = ['propensity', 'mu0', 'mu1'].map(frame.optional);
-  if (!mu0 !== !mu1)
-    throw new InputError('Your own predictions are needed for both arms. Give --mu0 and --mu1 together.');
-  const supplied = mu0 && mu1 && ([mu0, mu1] as Fitted['means']);
+  const supplied = bothArms([mu0, mu1]);
   const given = frame.optional('weight') ?? treated.map(() => 1);
-  checkArms(study, given, labels);
+  requireArms(study);
+  checkLabels(study, given, labels);
   const unit = mean(given);
   const weights = given.map((weight) => weight / unit);
   const judged: Judged = { treated, labels, covariates, judges };
@@ -125,6 +111,30 @@ export function learning(study: Study): { crossFitted(): Split[]; fullSample(): 
   const hasBoth = judges.length > 0 && 'gold' in frame.named;
   const link = isFlag(present(labels)) ? 'logistic' : 'linear';
 
+  /** Every row's mean under each arm, once without each fold. No step of a run has seen a label of that fold. */
+  const runsOf = (fitting: Fitting): Float64Array[][] =>
+    foldByFold(fitting, (training) => {
+      const byArm = (response: Float64Array) =>
+        [0, 1].map((arm) =>
+          training.learn({ features: covariates, response, link, weights: treated.map((own) => Number(own === arm)) }),
+        );
+      if (!isPartial) return byArm(labels);
+      const { guesses, under } = guessLabels(
+        training.fitting,
+        hasBoth ? judged : { ...judged, judges: [] },
+        training.rows,
+      );
+      return hasBoth ? byArm(guesses) : [under(0), under(1)];
+    });
+  // A fit of all the rows has no folds of its own to disagree.
+  const effectNoise = (fitting: Fitting) => () =>
+    noiseOf(
+      runsOf({
+        ...fitting,
+        folds: fitting.folds.count > 1 ? fitting.folds : foldsFor(clusters, DEFAULT_FOLDS, study.seed, treated),
+      }),
+    );
+
   const learn = (fitting: Fitting): Split => {
     const chances = known ?? crossFit(fitting, { features: covariates, response: treated }).predict();
     const fit = (outcome: Float64Array, means: Fitted['means']) => ({
@@ -139,12 +149,10 @@ export function learning(study: Study): { crossFitted(): Split[]; fullSample(): 
     const common = {
       folds: fitting.folds.of,
       judgeOnly: hasBoth ? fit(judges[0].values, plain(judges[0].values)) : undefined,
+      effectNoise: supplied ? undefined : effectNoise(fitting),
+      chanceFeatures: !known && fitting.learner === LEARNERS.glm ? covariates : undefined,
     };
-    if (!isPartial && supplied) return { ...common, fitted: fit(labels, supplied) };
-    if (!isPartial) {
-      const fits = armFits(fitting, { features: covariates, response: labels }, treated);
-      return { ...common, fitted: fit(labels, meansOf(fits)), effectNoise: () => noiseOf(fits, covariates, rowCount) };
-    }
+    if (!isPartial) return { ...common, fitted: fit(labels, supplied ?? plain(labels)) };
     const labelChances = stated ?? (learnsChances ? learnLabelChances(fitting, judged) : labelRates(judged));
     const alone = guessLabels(fitting, { ...judged, judges: [] });
     const classical = fit(
@@ -172,6 +180,6 @@ export function learning(study: Study): { crossFitted(): Split[]; fullSample(): 
       if (regressions === 0) study.foldCount = undefined;
       return fittings.map(learn);
     },
-    fullSample: () => [learn({ learner: LEARNERS.glm, folds: { count: 1, of: new Int32Array(rowCount) }, clusters })],
+    fullSample: () => [learn({ learner: LEARNERS.glm, folds: wholeSample(rowCount), clusters })],
   };
 }

@@ -4,6 +4,8 @@ import { InputError } from '../../../report/input-error';
 import { counted, grouped, UNITLESS } from '../../../report/numbers';
 import type { Row } from '../../../report/report';
 import { inferScale, judgeScale } from '../../scores/scale';
+import { warnOfNoCovariates } from '../checks';
+import { COVARIANCE_WORDS } from '../dose-roles';
 import type { Findings, Study } from '../study';
 import { adjustedArms, scoreSets } from './arm-means';
 import { BACKDOOR } from './design';
@@ -15,7 +17,7 @@ import { learning, type Split } from './learn';
 /** Estimands in other units than the outcome's, and how a sentence names each. */
 const OTHER_UNITS: Record<string, string> = {
   vte: 'The variance of the effect from one kind of row to another',
-  covariance: 'The covariance of the change and the result, among like rows,',
+  covariance: COVARIANCE_WORDS,
 };
 const WITH_CORNERS = ['matching', 'trapezoid', 'trim'];
 const DOUBLY_ROBUST = ['ate', 'att', 'atc'];
@@ -51,12 +53,16 @@ function naiveRow(study: Study, estimand: string, { fitted: { treated, weights, 
   );
 }
 
-/** Error in the learnt effects pulls their variance down by its mean square, so the interval reaches that much higher. */
-function varianceBounds({ settings }: Study, [{ effectNoise }]: Split[]) {
-  const shortfall = settings.textbook ? 0 : (effectNoise?.() ?? 0);
+/**
+ * Error in the learnt effects moves their variance by its mean square: down out of fold, and up in sample. The interval
+ * reaches that much further on the other side.
+ */
+function varianceBounds({ settings }: Study, [{ effectNoise, folds }]: Split[]) {
+  const noise = settings.textbook ? 0 : (effectNoise?.() ?? 0);
+  const [below, above] = folds.includes(1) ? [0, noise] : [noise, 0];
   return ({ lower, upper }: Row) => ({
-    lower: lower && Math.max(0, lower),
-    upper: upper === null ? null : upper + shortfall,
+    lower: lower && Math.max(0, lower - below),
+    upper: upper === null ? null : upper + above,
     pValue: null,
   });
 }
@@ -90,10 +96,7 @@ function rowsOf(study: Study, estimand: string, splitsFor: (method: string) => S
 }
 
 function sentencesOf(study: Study, [row, ...beside]: Row[], isFirst: boolean): string[] {
-  if (row.name in OTHER_UNITS) {
-    const { bare, interval } = study.format(row);
-    return [`${OTHER_UNITS[row.name]} is ${bare(row.estimate)} (${interval(row.lower, row.upper)}).`];
-  }
+  if (row.name in OTHER_UNITS) return [study.figure(OTHER_UNITS[row.name], row)];
   const whom = `Over ${BACKDOOR.estimands[row.name as keyof typeof BACKDOOR.estimands].toLowerCase()}`;
   const [naive, judge] = ['naive', 'judge-only'].map((method) =>
     isFirst ? beside.find((own) => own.method === method && !own.scale) : undefined,
@@ -120,7 +123,7 @@ function warnOfChoices({ frame: { notices, named, rowCount }, settings, estimand
     notices.add(
       'warning',
       'vte-at-zero',
-      'The estimate of vte runs low when the effect is hard to learn, and its interval allows for that only roughly. It does not hold when the effect is the same everywhere, so leaving out zero does not show that the effect varies.',
+      'The estimate of vte is biased when the effect is hard to learn, and its interval allows for that only roughly. It does not hold when the effect is the same everywhere, so leaving out zero does not show that the effect varies.',
     );
   if (settings.aggregate === 'mean' && rowCount < FEWEST_ROWS_FOR_MEAN)
     notices.add(
@@ -134,12 +137,7 @@ function warnOfChoices({ frame: { notices, named, rowCount }, settings, estimand
       'judge-only',
       "This is the effect on the judge's score alone. A judge that favours one arm makes an effect out of nothing. Have people label random rows of both arms, and name that column with --gold.",
     );
-  if (!named.covariates && !named.propensity)
-    notices.add(
-      'warning',
-      'no-covariates',
-      'Nothing was adjusted for, which is right only if the change was given at random. Otherwise name what decided it with --covariates.',
-    );
+  if (!named.covariates && !named.propensity) warnOfNoCovariates(notices);
 }
 
 /** Everything that sways both the change and the result was logged. */

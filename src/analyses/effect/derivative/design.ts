@@ -5,13 +5,20 @@ export const DERIVATIVE = {
   label: 'The change is a dial',
   question: 'The change is a number, such as a temperature or a token budget, and I logged everything that set it.',
   roles: {
-    treatment: { ...DOSE, prompt: 'Which column says where the dial was set?' },
+    treatment: { ...DOSE, holds: 'dial-or-arms', prompt: 'Which column says where the dial was set?' },
     outcome: ROLES.outcome,
     covariates: ROLES.covariates,
+    weight: { prompt: 'Which column says how much each row counts in the average slope?', holds: 'numbers' },
+    weightSlope: { prompt: 'Which column says how fast that weight grows with the dial?', holds: 'numbers' },
     ...FITTED_ROLES,
   },
   options: {
     ...FITTED_OPTIONS,
+    weightSlope: {
+      kind: 'column',
+      label: "Weight's slope",
+      help: 'For average-derivative: the derivative of --weight in the dial, if it depends on the dial.',
+    },
     dialContrast: {
       kind: 'choice',
       label: 'Compare settings by',
@@ -46,6 +53,13 @@ export const DERIVATIVE = {
       description: 'The same, with each slope and variance taken as a difference of separately learnt means.',
       citation: THESIS,
     },
+    'density-score': {
+      label: 'adjusted',
+      kind: 'corrected',
+      description:
+        "The one-step average derivative. The slope of a learnt response at each row's own setting, corrected by its error times the score of the dial's density.",
+      citation: THESIS,
+    },
     'partialling-out': {
       label: 'adjusted',
       kind: 'corrected',
@@ -56,6 +70,8 @@ export const DERIVATIVE = {
   estimands: {
     derivative: "The dial's slope, all rows alike",
     'weighted-derivative': "The dial's slope, where it varies most",
+    'average-derivative': "The slope at each row's own setting",
+    covariance: 'How change and result vary together',
   },
   graph: CONFOUNDED_GRAPH,
   untestable: unconfounded,

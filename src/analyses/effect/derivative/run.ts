@@ -6,18 +6,27 @@ import {
   type Gaps,
   type SlopeMethod,
 } from '../../../estimators/causal/derivative/slopes';
+import { isDiscrete } from '../../../estimators/causal/conditional-law';
 import { foldByFold, heldOut } from '../../../estimators/causal/fold-by-fold';
 import { meanOf, naiveEffect } from '../../../estimators/causal/influence';
+import { product } from '../../../learners/dense-glm';
 import { gather, range } from '../../../numeric/arrays';
 import { covariance, dot, mean, median, sum, variance } from '../../../numeric/moments';
 import { InputError } from '../../../report/input-error';
+import { UNITLESS } from '../../../report/numbers';
 import type { Figure, Row } from '../../../report/report';
+import { COVARIANCE_WORDS } from '../dose-roles';
 import { armChecks, checkNoise, checkVariation, dialOf, readDose, warnOfDivisors } from '../dose';
 import { widened } from '../graph-parts';
 import type { Findings, Study } from '../study';
-import { DERIVATIVE } from './design';
+import { AVERAGE, averageDerivative } from './average';
 
 const SLOPE_METHODS: Record<string, SlopeMethod> = { 'quasi-oracle': 'quasi-oracle', 'direct-moments': 'direct' };
+const WHOM: Record<string, string> = {
+  derivative: 'Over all rows',
+  'weighted-derivative': 'Over the rows where it varies most',
+  [AVERAGE]: "At each row's own setting",
+};
 const FEWEST_BESIDE_CUT = 10;
 const MOST_BINS = 20;
 const FEWEST_IN_BIN = 5;
@@ -70,19 +79,36 @@ function residualFigure({ frame, metric }: Study, { dose, outcome }: Gaps): Figu
 
 function sentencesOf(study: Study, rows: Row[], isFirst: boolean): string[] {
   const step = study.frame.arms ? '' : ', for each unit that it goes up';
-  const whom = rows[0].name === 'derivative' ? 'Over all rows' : 'Over the rows where it varies most';
-  return study.sentences(rows[0], whom + step, isFirst ? rows.at(-1) : undefined);
+  if (rows[0].name === 'covariance') return [study.figure(COVARIANCE_WORDS, rows[0])];
+  return study.sentences(rows[0], WHOM[rows[0].name] + step, isFirst ? rows.at(-1) : undefined);
+}
+
+function estimandsOf({ settings, frame, estimands }: Study): string[] {
+  const isWeighted = frame.named.weight ?? frame.named.weightSlope;
+  const canAverage = isWeighted && !isDiscrete({ values: frame.values('treatment') });
+  const own = settings.estimand ? estimands : ['derivative', 'weighted-derivative', ...(canAverage ? [AVERAGE] : [])];
+  if (isWeighted && own.join() !== AVERAGE)
+    frame.notices.add(
+      'warning',
+      'unused-options',
+      `Of this design's estimands, only ${AVERAGE} makes use of --weight.`,
+    );
+  return own;
 }
 
 /** What does turning a dial do? */
 export function derivative(study: Study): Findings {
   const { frame, settings } = study;
-  const dose = readDose(study, true);
+  const dose = readDose(study);
   const contrast = contrastOf(study, dose);
-  const estimands = settings.estimand ? study.estimands : Object.keys(DERIVATIVE.estimands);
+  const estimands = estimandsOf(study);
   const methods = estimands.includes('derivative') ? study.methods : [];
   const fitting = study.fitting({ arm: frame.arms && dose });
-  study.expectFits(fitting.folds.count * (2 + Number(Boolean(contrast)) + (frame.arms ? 1 : 3) * methods.length));
+  const averages = estimands.includes(AVERAGE);
+  study.expectFits(
+    fitting.folds.count *
+      (2 + 3 * Number(averages) + Number(Boolean(contrast)) + (frame.arms ? 1 : 3) * methods.length),
+  );
   const dial = withChances(fitting, { ...dialOf(study, dose), contrast: contrast?.values });
   const runs = foldByFold(fitting, (training) => {
     const gaps = learnGaps(training, dial);
@@ -121,14 +147,23 @@ export function derivative(study: Study): Findings {
     );
 
   const naive = naiveEffect(dial.outcome, dose, frame.clusters);
+  const average = averages ? averageDerivative(study, fitting, dial) : undefined;
   const groups = estimands.map((name) => {
+    if (name === 'covariance') {
+      const estimate = widened(study, meanOf(product(gaps.dose, gaps.outcome), frame.clusters));
+      return [study.row(name, 'partialling-out', estimate, { scale: UNITLESS })];
+    }
     const estimates =
       name === 'derivative'
         ? methods.map((method, k) => {
             const scores = held((run) => run.slopes[k].scores);
             return { method, estimate: meanOf(scores, frame.clusters) };
           })
-        : [{ method: 'partialling-out', estimate: weighted }];
+        : [
+            name === AVERAGE && average
+              ? { method: 'density-score', estimate: average.estimate }
+              : { method: 'partialling-out', estimate: weighted },
+          ];
     return [
       ...estimates.map(({ method, estimate }) => study.row(name, method, widened(study, estimate))),
       study.row(name, 'naive', naive),
@@ -141,9 +176,15 @@ export function derivative(study: Study): Findings {
       ? ['With two arms, derivative is the effect over all rows (ate), and weighted-derivative is ato.']
       : [
           `These are averages of local slopes, around the settings that such rows really had. They do not say what a large turn would do. ${contrast?.words ?? 'If the dial is normal among like rows, derivative is the plain average slope.'}`,
+          ...(average?.assumptions ?? []),
         ],
     tables: checks.tables,
     figures: frame.arms ? checks.figures : [residualFigure(study, gaps)],
-    details: { ...checks.details, unexplainedShare: left, limitedRows: limited && sum(limited) },
+    details: {
+      ...checks.details,
+      unexplainedShare: left,
+      limitedRows: limited && sum(limited),
+      unscaledAverage: average?.unscaled,
+    },
   };
 }

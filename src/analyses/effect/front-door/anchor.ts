@@ -30,10 +30,8 @@ export function testGraph(study: Study, fitting: Fitting, rows: AnchoredRows, im
   const { frame, settings } = study;
   const { clusters } = frame;
   const { permutations = DEFAULT_PERMUTATIONS, clip: limit } = settings;
-  const shuffled = (weights: Float64Array) => {
-    fitting.onFit?.();
-    return permutationTest(rows, { weights, clusters, permutations, random: new Random(study.seed) });
-  };
+  const shuffled = (weights: Float64Array) =>
+    permutationTest(rows, { weights, clusters, permutations, random: new Random(study.seed), onFit: fitting.onFit });
   const [cells, adjusted] = [stratumTest(rows, clusters), robustTest(fitting, rows, limit)];
   const tests = {
     ccm: cells?.test,

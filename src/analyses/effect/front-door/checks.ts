@@ -5,26 +5,19 @@ import { gather, positionsWhere } from '../../../numeric/arrays';
 import { effectiveSize } from '../../../numeric/moments';
 import { InputError } from '../../../report/input-error';
 import { counted, percent } from '../../../report/numbers';
-import { unitsWhere } from '../graph-parts';
+import { bothArms, requireArms } from '../checks';
 import { quoted } from '../roles';
 import type { Study } from '../study';
 
-const FEWEST_IN_ARM = 5;
 /** Mediators this much likelier in a row's own arm have hardly any match in the other. */
 const EXTREME_RATIO = 20;
 /** Shares of an arm's rows. */
 const UNMATCHED = { warn: 0.1, refuse: 0.9, neverSeen: 0.05 };
 const FEWEST_EFFECTIVE_ROWS = 30;
 
-export function checkColumns(study: Study, { treated }: FrontDoorRows): void {
+export function checkColumns(study: Study): void {
   const { frame } = study;
-  frame.arms?.forEach((name, arm) => {
-    const units = unitsWhere(study, (row) => treated[row] === arm);
-    if (units < FEWEST_IN_ARM)
-      throw new InputError(
-        `"${frame.named.treatment[0]}" = ${name} has only ${counted(units, 'independent row')} to go on. Log at least ${FEWEST_IN_ARM} in each arm.`,
-      );
-  });
+  requireArms(study);
   for (const role of ['mediator', 'anchor'])
     for (const { name, values } of frame.columns(role))
       if (values.every((value) => value === values[0]))
@@ -33,8 +26,6 @@ export function checkColumns(study: Study, { treated }: FrontDoorRows): void {
 
 export function learningOf({ frame, settings }: Study, { mediators }: FrontDoorRows): Learning {
   const [chances, mediated, mu0, mu1] = ['propensity', 'mediatedPropensity', 'mu0', 'mu1'].map(frame.optional);
-  if (!mu0 !== !mu1)
-    throw new InputError('Your own predictions are needed for both arms. Give --mu0 and --mu1 together.');
   const hasDensity = mediators.length === 1 && !mu0 && !mediated;
   const usual = hasDensity && new Set(mediators[0].values).size === 2 ? 'density' : 'bayes';
   const route = (!settings.route || settings.route === 'auto' ? usual : settings.route) as Route;
@@ -43,7 +34,7 @@ export function learningOf({ frame, settings }: Study, { mediators }: FrontDoorR
   if (route === 'ratio' && mediated)
     throw new InputError('--route ratio has no use for --mediated-propensity. Use --route bayes.');
   const shape = settings.density === 'normal' ? 'normal' : 'kernel';
-  return { route, shape, limit: settings.clip, known: { chances, mediated, means: mu0 && mu1 && [mu0, mu1] } };
+  return { route, shape, limit: settings.clip, known: { chances, mediated, means: bothArms([mu0, mu1]) } };
 }
 
 /** The share of an arm's rows whose value of some mediator the other arm never has. */

@@ -46,7 +46,7 @@ export function frontDoor(study: Study): Findings {
     mediators: frame.features('mediator'),
     covariates: frame.features('anchor', 'covariates'),
   };
-  checkColumns(study, rows);
+  checkColumns(study);
   warnOfRareOutcome(study, outcome);
   const methods = methodsOf(study);
   const estimands = study.estimands as FrontDoorEstimand[];
@@ -74,7 +74,13 @@ export function frontDoor(study: Study): Findings {
             : frontDoorEffect(under, observed, estimand, method as FrontDoorMethod);
         study.caution(...cautions);
         if (method === 'one-step') warnOfRange(study, means);
-        return { means, row: study.row(estimand, method, widened(study, effect)) };
+        // Targeting fits the heaviest rows most closely, which hides part of their variance.
+        const isTargeted = method.startsWith('tmle') && !settings.textbook;
+        const least = isTargeted ? frontDoorEffect(under, observed, estimand, 'one-step').effect.variance : 0;
+        return {
+          means,
+          row: study.row(estimand, method, widened(study, { ...effect, variance: Math.max(effect.variance, least) })),
+        };
       }),
   );
   const naive = estimands.map((estimand) => study.naiveRow(estimand));

@@ -10,6 +10,7 @@ export const IMPORTANCE = {
     covariates: {
       prompt: 'Which columns, all settled before the change, could sway who got it or how well it worked?',
       holds: 'any',
+      asked: true,
     },
     propensity: ROLES.propensity,
     mu0: ROLES.mu0,

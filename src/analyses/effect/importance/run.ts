@@ -15,6 +15,7 @@ import { formatPValue, numberFormat, SHARES, UNITLESS } from '../../../report/nu
 import type { Row } from '../../../report/report';
 import { flagOf } from '../../options';
 import { tableOf } from '../backdoor/table';
+import { bothArms } from '../checks';
 import { armChecks, checkNoise, checkVariation, dialOf, readDose, warnOfDivisors } from '../dose';
 import { widened } from '../graph-parts';
 import type { Findings, Study } from '../study';
@@ -23,6 +24,12 @@ import { effectsFigure, verdictOf, warnOfEdges } from './words';
 
 const METRICS: Record<Sense, string> = { 'leave-out': 'importance', 'keep-in': 'importance-alone' };
 const VARIANCE_METRIC = 'variance';
+const PLAIN = {
+  ate: 'All rows',
+  vte: 'How much the effect varies',
+  importance: 'Share of that variance lost without it',
+  'importance-alone': 'Share of that variance that it explains alone',
+};
 
 function exposureOf(study: Study): Exposure {
   const { frame } = study;
@@ -34,10 +41,7 @@ function exposureOf(study: Study): Exposure {
     throw new InputError(
       `${flagOf(foreign)} does not suit ${frame.arms ? 'two arms. Give --propensity, --mu0 and --mu1' : 'a dial. Give --expected-dose and --expected-outcome'}, or leave it out.`,
     );
-  const [mu0, mu1] = ['mu0', 'mu1'].map(frame.optional);
-  if (!mu0 !== !mu1)
-    throw new InputError('Your own predictions are needed for both arms. Give --mu0 and --mu1 together.');
-  return { ...dial, means: mu0 && mu1 && [mu0, mu1] };
+  return { ...dial, means: bothArms(['mu0', 'mu1'].map(frame.optional)) };
 }
 
 /** Wald's p-value does not hold at zero, so these rows have none. The table gives the split test's. */
@@ -49,8 +53,8 @@ function boundedRow(
   own: { metric: string; most: number },
 ): Row {
   const estimate = widened(study, found.estimate);
-  const shortfall = study.settings.textbook ? 0 : found.shortfall;
-  const bounds = importanceInterval({ estimate, shortfall }, study.alpha, own.most);
+  const shifts = study.settings.textbook ? [] : found.shifts;
+  const bounds = importanceInterval({ estimate, shifts }, study.alpha, own.most);
   return study.row(name, method, estimate, { ...bounds, metric: own.metric, pValue: null });
 }
 
@@ -125,14 +129,18 @@ export function importance(study: Study): Findings {
       vte,
       shares: shares.filter(({ metric }) => metric === METRICS[senses[0]]),
     }),
-    metrics: Object.values(METRICS).map((name) => ({ name, scale: SHARES })),
+    metrics: [
+      { name: VARIANCE_METRIC, scale: UNITLESS, unsigned: true },
+      ...Object.values(METRICS).map((name) => ({ name, scale: SHARES, unsigned: true })),
+    ],
+    plain: PLAIN,
     assumptions: [
       'Shares need not add up to 100%. Columns that act together each count in full, and columns that move together hide each other.',
       'The intervals of a variance or a share rest on theory that fails at 0 and at 100%. The p-values use separate halves of the rows, so they hold at 0 but are weak.',
       ...(settings.textbook
         ? []
         : [
-            "Error in the learnt effects shrinks a variance, so its interval is stretched by how much the folds' fits disagree.",
+            "Error in the learnt effects shrinks a variance, so its interval is stretched by how much the folds' fits disagree, and by one pattern too faint to be found.",
           ]),
     ],
     tables: [

@@ -16,6 +16,7 @@ export const MEDIATION = {
     covariates: {
       prompt: 'Which columns, all settled before the change, could sway any two of those three?',
       holds: 'any',
+      asked: true,
     },
     weight: { prompt: 'Which column says how much each row counts?', holds: 'numbers' },
     propensity: ROLES.propensity,

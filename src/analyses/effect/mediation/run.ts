@@ -14,12 +14,15 @@ import type { Row } from '../../../report/report';
 import { tableOf } from '../backdoor/table';
 import { armChecks, checkNoise, checkVariation, dialOf, readDose, warnOfEmptyCells } from '../dose';
 import { widened } from '../graph-parts';
+import { DEFAULT_FOLDS } from '../options';
 import type { Findings, Study } from '../study';
-import { allTests, EFFECT_NAMES, effectRows } from './tests';
+import { allTests, DEFAULT_RESAMPLES, EFFECT_NAMES, effectRows } from './tests';
 
 /** Rows that must be left once the straight lines have had theirs. */
 const FEWEST_SPARE_ROWS = 10;
 const INTERACTION_LEVEL = 0.05;
+/** The change and the interaction once, and the mediator and the result twice. */
+const REGRESSIONS = 6;
 
 function dataOf(study: Study): Mediated {
   const { frame } = study;
@@ -54,7 +57,6 @@ function dataOf(study: Study): Mediated {
 function learntFit(study: Study, data: Mediated, rough: PathFit): PathFit {
   const { dose, outcome } = dialOf(study, data.dose).supplied ?? {};
   const fitting = study.fitting({ arm: study.frame.arms && data.dose });
-  study.expectFits(6 * fitting.folds.count);
   const supplied = { dose, outcome, mediator: study.frame.optional('expectedMediator') };
   const around = learntResiduals(fitting, data, supplied);
   // Straight lines can put the paths far off, and part of that error would survive one round.
@@ -124,6 +126,11 @@ export function mediation(study: Study): Findings {
   const straight = linearResiduals(data, 'linear');
   if (frame.rowCount < straight.spent + FEWEST_SPARE_ROWS)
     throw new InputError('There are too few rows for so many covariates. Name fewer --covariates, or log more.');
+  const { folds = DEFAULT_FOLDS, mediationTest, resamples = DEFAULT_RESAMPLES } = settings;
+  study.expectFits(
+    (methods.includes('g-estimation') ? REGRESSIONS * folds : 0) +
+      (mediationTest === 'bootstrap' ? methods.length * resamples : 0),
+  );
   const leastSquares = gEstimate(straight);
   const fits = methods.map((method) =>
     method === 'g-estimation'

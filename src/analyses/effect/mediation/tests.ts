@@ -21,7 +21,7 @@ import { tableOf } from '../backdoor/table';
 import { widened } from '../graph-parts';
 import type { Study } from '../study';
 
-const DEFAULT_RESAMPLES = 500;
+export const DEFAULT_RESAMPLES = 500;
 /** More failures than this share would leave a biased set of resamples. */
 const MOST_FAILED = 0.05;
 
@@ -34,9 +34,8 @@ function shareTest(tests: ScoreTests, share: number): number {
 
 function resampled(study: Study, method: string, { residuals }: PathFit) {
   const { resamples = DEFAULT_RESAMPLES } = study.settings;
-  let done = 0;
   const refit = (data: Mediated) => {
-    study.advance(++done / resamples);
+    study.tick();
     // Learnt models are held as they are: the moments are insensitive to them, and copies of a row would mislead them.
     return gEstimate(
       method === 'g-estimation'

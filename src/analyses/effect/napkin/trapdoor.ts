@@ -68,7 +68,7 @@ function chooseLevels(study: Study, codes: number[]) {
     ...cellSizes(study, (own) => own === code),
   }));
   const asked = study.settings.trapdoorLevels?.map((text) => {
-    const found = all.find(({ code, label }) => (levels ? label === text : code === Number(text)));
+    const found = all.find(({ code, label }) => (levels ? label === text.normalize() : code === Number(text)));
     if (!found)
       throw new InputError(
         `No row has "${text}" in "${name}". Give --trapdoor-levels some of ${quoted(all.map(({ label }) => label))}.`,

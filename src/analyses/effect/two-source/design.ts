@@ -9,13 +9,8 @@ export const TWO_SOURCE = {
   roles: {
     treatment: ROLES.treatment,
     outcome: ROLES.outcome,
-    // Always asked for, but never insisted on here, because two files can stand in for the column.
-    source: {
-      prompt: 'Which column says which table a row came from?',
-      holds: 'names',
-      required: true,
-      unless: ['treatment'],
-    },
+    // Two files can stand in for the column.
+    source: { prompt: 'Which column says which table a row came from?', holds: 'names', asked: true },
     covariates: {
       ...ROLES.covariates,
       prompt: 'Which columns, in both tables and settled before the change, could sway the result or the effect?',
@@ -35,6 +30,13 @@ export const TWO_SOURCE = {
     },
   },
   options: {
+    source: { kind: 'column', label: 'Source', panel: 'more', help: 'For two-source: which table a row came from.' },
+    trusted: {
+      kind: 'text',
+      label: 'Trusted source',
+      panel: 'more',
+      help: 'For two-source: the source with no hidden confounding.',
+    },
     trustedChance: {
       kind: 'number',
       label: 'Randomised with chance',

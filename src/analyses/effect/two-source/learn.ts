@@ -10,6 +10,7 @@ import {
 } from '../../../estimators/causal/two-source';
 import { gather, positionsWhere } from '../../../numeric/arrays';
 import { InputError } from '../../../report/input-error';
+import { bothArms } from '../checks';
 import type { Study } from '../study';
 import { neededOn, partOf } from './sources';
 
@@ -31,13 +32,11 @@ export function learnSources(study: Study, sample: Sample, isTrusted: Float64Arr
   const known = trustedChance
     ? new Float64Array(trustedRows.length).fill(trustedChance)
     : neededOn(study, 'propensity', trustedRows);
-  const [mu0, mu1] = ['mu0', 'mu1'].map((role) => neededOn(study, role, trustedRows));
-  if (!mu0 !== !mu1)
-    throw new InputError('Your own predictions are needed for both arms. Give --mu0 and --mu1 together.');
+  const means = bothArms(['mu0', 'mu1'].map((role) => neededOn(study, role, trustedRows)));
   const small = sampleAt(sample, trustedRows);
   const trusted = learnScores(fittingOf(trustedRows), small, {
     chances: known,
-    means: mu0 && mu1 && [mu0, mu1],
+    means,
     limit,
   });
   const large = learnScores(fittingOf(largeRows), sampleAt(sample, largeRows), { limit });

@@ -42,7 +42,7 @@ export function trustedFlags(study: Study, sample: Sample): Float64Array {
     const file = name.replace(/^.*[\\/]/, '');
     return frame.named.source ? [name] : [name, file, file.replace(/\.[^.]*$/, '')];
   };
-  const matches = [...names].filter(([, name]) => spellings(name).includes(trusted));
+  const matches = [...names].filter(([, name]) => spellings(name.normalize()).includes(trusted.normalize()));
   if (matches.length !== 1)
     throw new InputError(`"${trusted}" does not name one source. Give --trusted one of ${seen}.`);
   const flags = Float64Array.from(codes, (code) => Number(code === matches[0][0]));

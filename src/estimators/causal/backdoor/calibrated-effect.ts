@@ -1,6 +1,9 @@
 // Section 6.1 of Pervin, Wang and Kim, "Generalized Entropy Calibration for Inference with Partially Observed Data".
+import { columnOf, mainAtoms } from '../../../learners/atoms';
+import { columnDot, combineColumns, factorOf, lowerProducts } from '../../../learners/dense-glm';
 import { gather, positionsWhere } from '../../../numeric/arrays';
-import { combineRows } from '../../../numeric/linear-algebra';
+import { solveFactored } from '../../../numeric/cholesky';
+import { addScaled, combineRows } from '../../../numeric/linear-algebra';
 import { dot, effectiveSize, mean, sum } from '../../../numeric/moments';
 import { calibrate } from '../../calibration/dual';
 import type { Entropy } from '../../calibration/entropies';
@@ -8,6 +11,7 @@ import { centred, independent, projector, withOnes } from '../../calibration/pro
 import type { Estimate } from '../../inference/estimate';
 import { Unfit, type Caution } from '../../regression/problem';
 import { estimateFrom } from '../influence';
+import type { Feature } from '../nuisance';
 import type { Fitted } from './weighted-effect';
 
 const FEWEST_EFFECTIVE_ROWS = 50;
@@ -18,7 +22,8 @@ function calibratedArm({ treated, outcome, weights, chances, means }: Fitted, en
   const size = treated.length;
   const donors = positionsWhere(size, (row) => treated[row] === arm && weights[row] > 0);
   const mass = sum(gather(weights, donors));
-  const tilts = chances.map((chance) => entropy.tilt(mass / size / (arm ? chance : 1 - chance)));
+  const needed = chances.map((chance) => mass / size / (arm ? chance : 1 - chance));
+  const tilts = needed.map(entropy.tilt);
   const offered = [tilts, means[arm]].map((column) => centred(column, weights));
   const kept = independent(offered, weights);
   const columns = kept.map((k) => offered[k]);
@@ -36,14 +41,19 @@ function calibratedArm({ treated, outcome, weights, chances, means }: Fitted, en
       'no-overlap',
       `No weighting of the ${arm ? 'treated' : 'untreated'} rows makes them look like all rows (no overlap). Use --estimand ato with the default --method.`,
     );
-  const { shares, slopes } = found;
+  const { shares, slopes, multipliers } = found;
   const { coefficients, residuals } = projector(own, slopes)(gather(outcome, donors));
   const value = dot(shares, gather(outcome, donors));
   const influence = combineRows(coefficients, withOnes(columns, size)).map(
     (explained, row) => weights[row] * (explained - coefficients[0]),
   );
   donors.forEach((row, k) => (influence[row] += size * shares[k] * (residuals[k] + coefficients[0] - value)));
-  return { value, influence, shares };
+  // How the mean moves with each row's tilt, and so with its log-odds of treatment.
+  const [multiplier, coefficient] = kept[0] === 0 ? [multipliers[1], coefficients[1]] : [0, 0];
+  const byTilt = weights.map((weight) => (coefficient * weight) / size);
+  donors.forEach((row, k) => (byTilt[row] += multiplier * slopes[k] * residuals[k] - coefficient * shares[k]));
+  const byOdds = byTilt.map((own, row) => (own * needed[row] * (chances[row] - arm)) / entropy.slope(needed[row]));
+  return { value, influence, shares, byOdds };
 }
 
 function cautionsOf(arms: Float64Array[]): Caution[] {
@@ -60,10 +70,40 @@ function cautionsOf(arms: Float64Array[]): Caution[] {
   return Object.entries(faults).flatMap(([code, message]) => (message ? [{ level: 'warning', code, message }] : []));
 }
 
-/** The average effect. Its error takes the chances as given. */
-export function calibratedEffect(fitted: Fitted, entropy: Entropy): { estimate: Estimate; cautions: Caution[] } {
+/** The term in kappa of Equation 4.3: each row's part in the error of a logistic model of the chances. */
+function chanceInfluence({ treated, chances }: Fitted, features: Feature[], byOdds: Float64Array): Float64Array {
+  const columns = [
+    { values: treated.map(() => 1) },
+    ...features.flatMap(mainAtoms).map((atom) => columnOf(atom, features)),
+  ];
+  const products = lowerProducts(
+    columns,
+    chances.map((chance) => chance * (1 - chance)),
+  );
+  const kappa = solveFactored(
+    factorOf(
+      products,
+      columns.map(() => 0),
+    ),
+    columns.map((column) => columnDot(column, byOdds)),
+  );
+  return combineColumns(columns, kappa).map((own, row) => treated.length * own * (treated[row] - chances[row]));
+}
+
+/** The average effect. Its error takes the chances as given, unless they are a logistic model's of `chanceFeatures`. */
+export function calibratedEffect(
+  fitted: Fitted,
+  entropy: Entropy,
+  chanceFeatures?: Feature[],
+): { estimate: Estimate; cautions: Caution[] } {
   const [untreated, treated] = [0, 1].map((arm) => calibratedArm(fitted, entropy, arm));
   const influence = treated.influence.map((own, row) => own - untreated.influence[row]);
+  if (chanceFeatures)
+    addScaled(
+      influence,
+      chanceInfluence(fitted, chanceFeatures, combineRows([-1, 1], [untreated.byOdds, treated.byOdds])),
+      1,
+    );
   return {
     estimate: estimateFrom(treated.value - untreated.value, influence, fitted.clusters),
     cautions: cautionsOf([untreated.shares, treated.shares]),

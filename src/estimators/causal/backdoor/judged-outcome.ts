@@ -48,11 +48,15 @@ export function learnLabelChances(fitting: Fitting, judged: Judged): Float64Arra
 
 /**
  * Out-of-fold guesses from one model of both arms, which lets a few labels go further. Without judges it also gives
- * each arm's expected outcome.
+ * each arm's expected outcome. `rows` flags those that may be learnt from.
  */
-export function guessLabels(fitting: Fitting, { treated, labels, covariates, judges }: Judged) {
+export function guessLabels(fitting: Fitting, { treated, labels, covariates, judges }: Judged, rows?: Float64Array) {
   const features = [{ values: treated }, ...judges, ...covariates];
-  const { predict } = crossFit(fitting, { features, response: labels, weights: flagsOf(labels) });
+  const { predict } = crossFit(fitting, {
+    features,
+    response: labels,
+    weights: flagsOf(labels).map((flag, row) => flag * (rows?.[row] ?? 1)),
+  });
   return { guesses: predict(), under: (arm: number) => predict(withValue(features, 0, arm)) };
 }
 

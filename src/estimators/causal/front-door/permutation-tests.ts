@@ -15,6 +15,8 @@ import { cellsOf } from './mean-tests';
 
 /** Every permutation is a regression, so larger tables are sampled. */
 const MOST_ROWS = 2500;
+/** For progress, this many take about as long as learning one model. */
+const SHUFFLES_PER_FIT = 50;
 const SPLINE_INTERVALS = 3;
 const TOKEN_PENALTY = 1e-6;
 
@@ -52,7 +54,7 @@ function designsOf(mediators: Feature[], covariates: Feature[], size: number): [
  */
 export function permutationTest(
   rows: AnchoredRows,
-  given: { weights: Float64Array; clusters: Int32Array; permutations: number; random: Random },
+  given: { weights: Float64Array; clusters: Int32Array; permutations: number; random: Random; onFit?(): void },
 ): Test {
   const { clusters, permutations, random } = given;
   const firsts = positionsWhere(clusters.length, (row) => clusters[row] !== clusters[row - 1]);
@@ -78,7 +80,10 @@ export function permutationTest(
   const order = [...kept.keys()];
   const observed = lossWith(order);
   let asLow = 1;
-  for (let k = 0; k < permutations; k++) asLow += Number(lossWith(random.shuffled(order)) <= observed + 1e-9);
+  for (let k = 0; k < permutations; k++) {
+    if (k % SHUFFLES_PER_FIT === 0) given.onFit?.();
+    asLow += Number(lossWith(random.shuffled(order)) <= observed + 1e-9);
+  }
   const statistic = (2 * spread ** 2 * (observed - lossOf(base))) / (size * mean(weights));
   return { statistic, pValue: asLow / (permutations + 1) };
 }

@@ -62,7 +62,12 @@ export function learnEffects(fitting: Fitting, exposure: Exposure, subsets: numb
     const reduced = [[], ...subsets].map((places) =>
       places.length === covariates.length
         ? full
-        : training.learn({ features: places.map((place) => covariates[place]), response: full, link: 'linear', isFitted: true }),
+        : training.learn({
+            features: places.map((place) => covariates[place]),
+            response: full,
+            link: 'linear',
+            isFitted: true,
+          }),
     );
     return { ...first, full, reduced };
   });

@@ -12,8 +12,16 @@ export type Sense = 'leave-out' | 'keep-in';
 
 export interface Importance {
   estimate: Estimate;
-  /** How far error in the learnt effects may have pulled the estimate down. Negative if up. */
-  shortfall: number;
+  /** How far error in the learnt effects may have pulled the estimate down, in each case allowed for. Negative if up. */
+  shifts: number[];
+}
+
+/** About the chi-square that a term must reach to be learnt. */
+const FAINTEST_FOUND = 12;
+
+/** The variance of a pattern in the effect that is just too faint to be learnt. Every fold misses it, so they agree. */
+function faintVariance({ scores, full }: Effects): number {
+  return (FAINTEST_FOUND * mean(scores.map((score, row) => (score - full[row]) ** 2))) / scores.length;
 }
 
 /** How much better `richer` predicts each score than `poorer` does. Equation (5.4). */
@@ -30,22 +38,22 @@ function partOf({ scores, full, constant }: Effects, { effects, noise }: Reduced
 /** Θ. Leaving out everything gives the variance of the effect. */
 export function explainedVariance(effects: Effects, subset: Reduced, sense: Sense, clusters: Int32Array): Importance {
   const { values, noise } = partOf(effects, subset, sense);
-  return { estimate: meanOf(values, clusters), shortfall: noise };
+  return { estimate: meanOf(values, clusters), shifts: [noise + faintVariance(effects)] };
 }
 
 /** Ψ, equation (5.5). The variance of the effect must be positive. */
 export function explainedShare(effects: Effects, subset: Reduced, sense: Sense, clusters: Int32Array): Importance {
   const [part, whole] = [partOf(effects, subset, sense), partOf(effects, effects.constant, 'leave-out')];
   const estimate = ratioOf(part.values, whole.values, clusters);
-  return {
-    estimate,
-    shortfall: (mean(part.values) + part.noise) / (mean(whole.values) + whole.noise) - estimate.value,
-  };
+  const faint = faintVariance(effects);
+  const total = mean(whole.values) + whole.noise + faint;
+  // The faint pattern may lie outside the group or within it.
+  return { estimate, shifts: [0, faint].map((own) => (mean(part.values) + part.noise + own) / total - estimate.value) };
 }
 
-/** Wald's interval, stretched by the shortfall and kept from 0 to `most`. An estimate past an end is read as at it. */
-export function importanceInterval({ estimate, shortfall }: Importance, alpha: number, most: number): Interval {
-  const [low, high] = [Math.min(0, shortfall), Math.max(0, shortfall)].map((shift) =>
+/** Wald's interval, stretched by the shifts and kept from 0 to `most`. An estimate past an end is read as at it. */
+export function importanceInterval({ estimate, shifts }: Importance, alpha: number, most: number): Interval {
+  const [low, high] = [Math.min(0, ...shifts), Math.max(0, ...shifts)].map((shift) =>
     interval({ ...estimate, value: clamp(estimate.value + shift, 0, most) }, alpha),
   );
   return {

@@ -103,11 +103,11 @@ export function learntResiduals(
   const dose = gapOf('dose', () => residual(data.dose, linkOf(data)));
   let interaction: Float64Array | undefined;
   return (rough) => {
-  const mediator = gapOf('mediator', () => around(data.mediator, [data.dose], [dose], rough.slice(0, 1)));
-  const outcome = gapOf('outcome', () =>
-    around(data.outcome, [data.mediator, data.dose], [mediator, dose], rough.slice(1)),
-  );
-  const view = { dose, mediator, outcome, interaction: () => (interaction ??= residual(interactionOf(data))) };
-  return { data, surprise: dose, tilted: view, plain: view, spent: 0 };
+    const mediator = gapOf('mediator', () => around(data.mediator, [data.dose], [dose], rough.slice(0, 1)));
+    const outcome = gapOf('outcome', () =>
+      around(data.outcome, [data.mediator, data.dose], [mediator, dose], rough.slice(1)),
+    );
+    const view = { dose, mediator, outcome, interaction: () => (interaction ??= residual(interactionOf(data))) };
+    return { data, surprise: dose, tilted: view, plain: view, spent: 0 };
   };
 }
