@@ -1,4 +1,5 @@
 import {
+  expectedCovariance,
   learnGaps,
   learnSlopes,
   weightedDerivative,
@@ -9,7 +10,6 @@ import {
 import { isDiscrete } from '../../../estimators/causal/conditional-law';
 import { foldByFold, heldOut } from '../../../estimators/causal/fold-by-fold';
 import { meanOf, naiveEffect } from '../../../estimators/causal/influence';
-import { product } from '../../../learners/dense-glm';
 import { gather, range } from '../../../numeric/arrays';
 import { covariance, dot, mean, median, sum, variance } from '../../../numeric/moments';
 import { InputError } from '../../../report/input-error';
@@ -98,7 +98,7 @@ function estimandsOf({ settings, frame, estimands }: Study): string[] {
 
 /** What does turning a dial do? */
 export function derivative(study: Study): Findings {
-  const { frame, settings } = study;
+  const { frame } = study;
   const dose = readDose(study);
   const contrast = contrastOf(study, dose);
   const estimands = estimandsOf(study);
@@ -150,7 +150,7 @@ export function derivative(study: Study): Findings {
   const average = averages ? averageDerivative(study, fitting, dial) : undefined;
   const groups = estimands.map((name) => {
     if (name === 'covariance') {
-      const estimate = widened(study, meanOf(product(gaps.dose, gaps.outcome), frame.clusters));
+      const estimate = widened(study, expectedCovariance(gaps, frame.clusters));
       return [study.row(name, 'partialling-out', estimate, { scale: UNITLESS })];
     }
     const estimates =

@@ -3,7 +3,7 @@ import { product } from '../../../learners/dense-glm';
 import { clamp, covariance, mean } from '../../../numeric/moments';
 import type { Estimate } from '../../inference/estimate';
 import type { Training } from '../fold-by-fold';
-import { ratioOf } from '../influence';
+import { meanOf, ratioOf } from '../influence';
 import { crossFit, isFlag, type Feature, type Fitting } from '../nuisance';
 import { clip } from '../propensity';
 
@@ -71,6 +71,11 @@ function roughSlope({ dose, contrast, outcome }: Gaps, rows: Float64Array): numb
 /** Ψ: the local slopes, each weighted by how much the dose varies there. */
 export function weightedDerivative({ dose, contrast, outcome }: Gaps, clusters: Int32Array): Estimate {
   return ratioOf(product(contrast, outcome), product(contrast, dose), clusters);
+}
+
+/** The expected covariance of dose and outcome given the covariates: Example 7 of chapter 4. */
+export function expectedCovariance({ dose, outcome }: Gaps, clusters: Int32Array): Estimate {
+  return meanOf(product(dose, outcome), clusters);
 }
 
 interface Variances {
