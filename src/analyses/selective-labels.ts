@@ -1,12 +1,15 @@
 // The warning for labels that were not drawn at random, and the way out of it where there is one.
+import { leavesRowsOut } from '../estimators/regression/overlap';
 import type { Feature } from '../estimators/regression/problem';
-import { leavesRowsOut, selectionChances, type Labelling } from '../estimators/regression/selection';
+import { selectionChances, type Labelling } from '../estimators/regression/selection';
 import type { Covariate } from '../input/covariates';
 import { mean, present } from '../numeric/moments';
 import { listNames } from '../report/numbers';
 import type { Notice } from '../report/report';
 
 export const SUSPICIOUS_CHANCE = 0.001;
+/** Under uneven weights the test's tails are heavier than it takes them to be, so it must be passed by far. */
+const SUSPICIOUS_WHEN_WEIGHTED = 1e-6;
 /** Once the labels look selective, any column that hints at it is worth correcting for. */
 const HINTING_CHANCE = 0.1;
 const CHANCE_HEADER = /prob|propensity|chance|sampl/i;
@@ -29,20 +32,21 @@ export interface Suspicion extends Labelling {
   judgeIsOff?: boolean;
 }
 
-/** `remedyFor` gives the options that correct for some columns. */
+/** `remedyFor` gives the options that correct for some columns, if any can. */
 export function selectionNotice(
   suspicion: Suspicion,
-  remedyFor: (columns: string[]) => Record<string, unknown>,
+  remedyFor: (columns: string[]) => Record<string, unknown> | undefined,
 ): Notice | undefined {
-  const { judges, others, judgeIsOff } = suspicion;
+  const { judges, others, judgeIsOff, shares } = suspicion;
   const columns = [...judges, ...others];
   const features = columns.map(featureOf);
   const chances = selectionChances(features, suspicion);
-  const isOff = (k: number) => chances[k] * columns.length < SUSPICIOUS_CHANCE || (k === 0 && judgeIsOff === true);
+  const level = shares ? SUSPICIOUS_WHEN_WEIGHTED : SUSPICIOUS_CHANCE;
+  const isOff = (k: number) => chances[k] * columns.length < level || (k === 0 && judgeIsOff === true);
   const off = [...columns.keys()].filter(isOff);
   if (off.length === 0) return undefined;
   const quoted = (own: Covariate[]) => listNames(own.map(({ name }) => `"${name}"`));
-  const lead = `The labelled rows do not look like a random sample: they differ from the rest in ${quoted(off.map((k) => columns[k]))}. These intervals may be wrong.`;
+  const lead = `${shares ? 'Even with their chances of a label allowed for, the labelled rows differ' : 'The labelled rows do not look like a random sample: they differ'} from the rest in ${quoted(off.map((k) => columns[k]))}. These intervals may be wrong.`;
   const notice = (rest: string, remedy?: Notice['remedy']): Notice => ({
     level: 'warning',
     code: 'labels-not-random',
@@ -56,7 +60,7 @@ export function selectionNotice(
       CHANCE_HEADER.test(name) &&
       values.every((value) => value > 0 && value <= 1),
   );
-  if (recorded) {
+  if (recorded && !shares) {
     return notice(
       `If "${recorded.name}" is each row's chance of being labelled, --propensity ${recorded.name} corrects that.`,
       {
@@ -71,9 +75,13 @@ export function selectionNotice(
     );
   const hinting = others.filter((_, k) => chances[judges.length + k] < HINTING_CHANCE);
   const options = remedyFor(hinting.map(({ name }) => name));
+  if (!options)
+    return notice(
+      `${shares ? 'Check the chances or groups that they were drawn by' : 'Give their chances with --propensity'}, or label a random sample.`,
+    );
   const flags = Object.entries(options).map(([name, value]) => `--${name} ${String(value)}`);
   return notice(
-    `${flags.join(' ')} corrects that, if rows were picked by ${quoted([...judges, ...hinting])} and by chance alone. Picking by anything else, such as reading the answer, cannot be seen or corrected.`,
+    `${flags.join(' ')} corrects that, if rows were picked by ${quoted([...judges, ...hinting])}${shares ? ', the named columns' : ''} and by chance alone. Picking by anything else, such as reading the answer, cannot be seen or corrected.`,
     { label: 'Correct for it', options },
   );
 }

@@ -34,8 +34,9 @@ function fromKeys(name: string, keys: Keys): Covariate {
         level !== '(blank)' && (level === 'none' || level === 'None' || !Number.isNaN(parseCell(level)?.value ?? 0)),
     )
     .sort();
-  const numbers = names.map((level) => (levels.includes(level) ? levels.indexOf(level) : NaN));
-  return { name, levels, values: Float64Array.from(keys.codes, (code) => numbers[code]) };
+  const places = new Map(levels.map((level, place) => [level, place]));
+  const numbers = Float64Array.from(names, (level) => places.get(level) ?? NaN);
+  return { name, levels, values: gather(numbers, keys.codes) };
 }
 
 /** `model` is a covariate even where files or headers name the models. */

@@ -29,6 +29,18 @@ export function buildDesign(rowCount: number, width: number, fill: (row: number,
   return design;
 }
 
+export function pickRows(whole: Design, rows: Int32Array): Design {
+  const starts = new Int32Array(rows.length + 1);
+  for (let k = 0; k < rows.length; k++) starts[k + 1] = starts[k] + whole.starts[rows[k] + 1] - whole.starts[rows[k]];
+  const [columns, values] = [new Int32Array(starts[rows.length]), new Float64Array(starts[rows.length])];
+  for (let k = 0; k < rows.length; k++)
+    for (let to = starts[k], from = whole.starts[rows[k]]; to < starts[k + 1]; to++, from++) {
+      columns[to] = whole.columns[from];
+      values[to] = whole.values[from];
+    }
+  return { rowCount: rows.length, width: whole.width, starts, columns, values };
+}
+
 export function forEachEntry({ starts, columns, values }: Design, row: number, put: Put): void {
   for (let k = starts[row]; k < starts[row + 1]; k++) put(columns[k], values[k]);
 }

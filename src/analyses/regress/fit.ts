@@ -1,26 +1,45 @@
 // Runs one method on one problem, and gives its intervals.
 import { binScores, FEWEST_STRATUM_LABELS, mergeSmallStrata, MOST_BINS } from '../../estimators/ppi/strata';
 import { bootstrapFit } from '../../estimators/regression/bootstrap';
-import { asPublished, withCare, type Inference } from '../../estimators/regression/careful';
+import { asPublished, withCare, type Care, type Inference } from '../../estimators/regression/careful';
 import { isEquation, type Equation } from '../../estimators/regression/equation';
-import { labelledRows, Unfit, type Problem, type Solution, type View } from '../../estimators/regression/problem';
+import {
+  attempt,
+  labelledRows,
+  labelledUnits,
+  Unfit,
+  type Problem,
+  type Solution,
+  type View,
+} from '../../estimators/regression/problem';
 import { calibrated, rectified } from '../../estimators/regression/rectified';
 import { variancesAt, weightedFit } from '../../estimators/regression/sandwich';
 import { labelShares, rowShares } from '../../estimators/regression/shares';
 import { clamp } from '../../numeric/moments';
 import { InputError } from '../../report/input-error';
 import { suggestion } from '../../report/suggestion';
-import { equationFor, type Outcome, type Task } from './methods/task';
+import { equationFor, proxyFor, type Outcome, type Task } from './methods/task';
 import { isShared } from './methods/options';
 import type { RegressMethod, RegressSettings } from './options';
-import { attempt, SHARED_RUNS } from './methods/runs';
+import { tiedQuantileCautions } from './methods/ptd-psps';
+import { SHARED_RUNS } from './methods/runs';
 import { runJointMean } from './methods/gai-d2s3';
 
 const PLAIN_RESAMPLES = 200;
-/** With this many labels for each coefficient, small-sample care changes nothing that shows. */
+/** With this many rows for each coefficient, the judge's own view is not worth a small-sample correction. */
 const PLENTY = 500;
+/** With fewer labels for each coefficient, the lasso corrects its own degrees of freedom. */
+const LASSO_LABELS = 4;
 const LABELS_PER_BIN = 30;
 const RANGES: Record<string, [number, number]> = { logistic: [0, 1], 'odds-ratio': [0, 1], poisson: [0, Infinity] };
+const SCALES: Record<string, Care['scale']> = {
+  linear: 'labels',
+  mean: 'labels',
+  lasso: 'labels',
+  logistic: 'odds',
+  'odds-ratio': 'odds',
+  multinomial: 'odds',
+};
 
 export interface Fitted extends Inference {
   method: RegressMethod;
@@ -39,8 +58,9 @@ function plainFit(
     return bootstrapFit(estimator, view, shares, problem.clusters, { resamples: PLAIN_RESAMPLES, seed, advance });
   const fit = weightedFit(estimator, view, shares, problem.clusters);
   // ppi_py divides by one less than the count, except in least squares.
+  if (!settings.textbook || family === 'linear' || family === 'mean') return fit;
   const count = shares.filter((share) => share > 0).length;
-  const factor = settings.textbook && family !== 'linear' && family !== 'mean' ? count / (count - 1) : 1;
+  const factor = count / (count - 1);
   return { ...fit, covariance: fit.covariance.map((row) => row.map((cell) => factor * cell)) };
 }
 
@@ -75,6 +95,7 @@ function runRectified(task: RegressTask, equation: Equation, method: RegressMeth
     oneStep,
     published: textbook,
     poolsCurvature,
+    isCalibrated: calibrates,
     tuneFor: tuneFor === undefined ? undefined : names.indexOf(tuneFor),
   });
   return { ...solution, tuned: solution.tuned + (calibrates ? problem.judges.length - 1 : 0) };
@@ -92,12 +113,11 @@ function run(task: RegressTask, method: RegressMethod): Outcome {
     return runJointMean(task, [problem.gold.response, ...task.responses]);
   }
   if (isShared(method)) return SHARED_RUNS[method](task);
-  if (method === 'classical') return plainFit(task, problem.gold, labelShares(problem));
-  const { proxy } = problem;
-  if (!proxy)
-    throw new InputError(
-      `The method ${method} needs a judge's score for all that only people gave. Name it with --judge, or use the method auto.`,
-    );
+  if (method === 'classical') {
+    const fit = plainFit(task, problem.gold, labelShares(problem));
+    return { ...fit, cautions: [...(fit.cautions ?? []), ...tiedQuantileCautions(task)] };
+  }
+  const proxy = proxyFor(task, method);
   if (method === 'judge-only') return plainFit(task, proxy, rowShares(problem));
   return runRectified(task, equationFor(task, method), method, proxy);
 }
@@ -109,12 +129,11 @@ export function fitMethod(task: RegressTask, method: RegressMethod, labelsAlone:
   const { proxy, labelled } = task.problem;
   const problem =
     method === 'judge-only' && proxy
-      ? { ...task.problem, gold: proxy, labelled: labelled.map(() => 1), propensities: undefined }
+      ? { ...task.problem, gold: proxy, labelled: labelled.slice().fill(1), propensities: undefined }
       : task.problem;
-  const rows = labelledRows(problem);
-  const units = new Set(rows.map((row) => problem.clusters[row])).size;
-  // The lasso may have more columns than labels, and corrects its own degrees of freedom.
-  if (settings.textbook || task.family === 'lasso' || units > PLENTY * estimator.width)
+  const each = labelledUnits(problem) / estimator.width;
+  const isBeside = method === 'judge-only' && labelled.includes(1);
+  if (settings.textbook || (task.family === 'lasso' && each < LASSO_LABELS) || (isBeside && each > PLENTY))
     return { method, outcome, ...asPublished(outcome) };
   const diagonal = ({ covariance }: Solution) => covariance.map((row, j) => row[j]);
   const aloneVariances = () => {
@@ -128,10 +147,6 @@ export function fitMethod(task: RegressTask, method: RegressMethod, labelsAlone:
     return diagonal(!alone || alone instanceof Unfit ? outcome : alone.outcome);
   };
   const alone = attempt(aloneVariances);
-  const stepped = new Set(Array.from(rows, (row) => problem.gold.response[row])).size <= MOST_BINS;
-  return {
-    method,
-    outcome,
-    ...withCare(outcome, problem, alone instanceof Unfit ? diagonal(outcome) : alone, stepped),
-  };
+  const care = { estimator, alone: alone instanceof Unfit ? diagonal(outcome) : alone, scale: SCALES[task.family] };
+  return { method, outcome, ...withCare(outcome, problem, care) };
 }

@@ -1,5 +1,4 @@
-import { hasUnequalChances, Unfit } from '../../estimators/regression/problem';
-import { readCovariate, restricted, spareColumns } from '../../input/covariates';
+import { attempt, hasUnequalChances, Unfit } from '../../estimators/regression/problem';
 import { describeItem } from '../../input/origin';
 import { displayed } from '../../input/table';
 import { gather, groupByCode } from '../../numeric/arrays';
@@ -12,12 +11,12 @@ import type { Inputs } from '../datasets';
 import { methodsUsed } from '../method-table';
 import { saveExport } from '../saving';
 import { inferScale } from '../scores/scale';
-import { selectionNotice } from '../selective-labels';
 import { checkFamily, chooseFamily } from './families';
 import { readFrame, type Frame } from './frame';
 import { REGRESS_METHODS, type RegressSettings } from './options';
 import { coefficientRows, jointRegion } from './rows';
-import { attempt, refusal } from './methods/runs';
+import { refusal } from './methods/runs';
+import { warnOfSelection } from './selection';
 import { fitSlice, fitTable, type FittedTable, type Work } from './table';
 import { isMultiplicative, regressVerdict } from './verdict';
 
@@ -40,30 +39,6 @@ function fitOverall(work: Work): FittedTable {
   }
   if (table instanceof Unfit) throw refusal(table);
   return table;
-}
-
-function warnOfSelection(frame: Frame, { encoded: { problem, rows }, fits: [{ method, outcome }] }: FittedTable): void {
-  const { dataset, judges, drivers, auxiliary, notices } = frame;
-  const { labelled, clusters } = problem;
-  if (method === 'judge-only' || outcome.chances || hasUnequalChances(problem) || !labelled.includes(0)) return;
-  const own = [...drivers.filter(({ partial }) => !partial), ...auxiliary];
-  const taken = [...drivers, ...auxiliary].map(({ name }) => name);
-  const spare = spareColumns(dataset).filter((name) => !taken.includes(name));
-  const others = [...own, ...spare.map((name) => readCovariate(dataset, name, []))];
-  const notice = selectionNotice(
-    {
-      labelled,
-      clusters,
-      groups: new Int32Array(rows.length),
-      judges: judges.map((judge) => restricted(judge, rows)),
-      others: others.map((other) => restricted(other, rows)),
-    },
-    (columns) => {
-      const more = [...auxiliary.map(({ name }) => name), ...columns.filter((name) => spare.includes(name))];
-      return { method: 'd2s3', ...(more.length > 0 && { auxiliary: more }) };
-    },
-  );
-  if (notice) notices.put(notice);
 }
 
 function assumptions(

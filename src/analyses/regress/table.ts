@@ -1,5 +1,5 @@
 // All the fits for one set of rows.
-import { Unfit } from '../../estimators/regression/problem';
+import { attempt, Unfit } from '../../estimators/regression/problem';
 import { readCovariate } from '../../input/covariates';
 import { gather } from '../../numeric/arrays';
 import { sum } from '../../numeric/moments';
@@ -13,7 +13,6 @@ import { fitMethod, type Fitted, type RegressTask } from './fit';
 import type { Frame } from './frame';
 import { REGRESS_METHODS, type RegressMethod, type RegressSettings } from './options';
 import type { Table } from './rows';
-import { attempt } from './methods/runs';
 
 const LABELS_PER_COEFFICIENT = 10;
 

@@ -6,18 +6,20 @@ import { correctedMean } from '../../estimators/ppi/corrected-mean';
 import { correctedQuantile } from '../../estimators/ppi/quantile';
 import type { Sample } from '../../estimators/ppi/sample';
 import { FEWEST_STRATUM_LABELS, mergeSmallStrata } from '../../estimators/ppi/strata';
+import { asPublished } from '../../estimators/regression/careful';
 import { designOf } from '../../estimators/regression/columns';
 import { glm, GLM_FAMILIES } from '../../estimators/regression/models';
 import { otherEstimator } from '../../estimators/regression/other-models';
-import { Unfit, type Problem } from '../../estimators/regression/problem';
+import { attempt, Unfit, type Problem } from '../../estimators/regression/problem';
 import { restricted } from '../../input/covariates';
 import { gather, sumRuns } from '../../numeric/arrays';
+import { criticalValue } from '../../numeric/distributions';
 import { clamp, dot } from '../../numeric/moments';
 import { InputError } from '../../report/input-error';
 import { DEFAULT_SEED } from '../common-options';
 import type { Outcome } from '../regress/methods/task';
 import type { SharedMethod } from '../regress/methods/options';
-import { attempt, refusal, SHARED_RUNS } from '../regress/methods/runs';
+import { refusal, SHARED_RUNS } from '../regress/methods/runs';
 import { featureOf } from '../selective-labels';
 import { cellName, restrictCell, type Cell } from './cells';
 import type { Context, Fit } from './fit';
@@ -74,6 +76,14 @@ function careful(
   return { estimate, bounds: interval(estimate, alpha) };
 }
 
+/** The method's own quantile. Its error is at least what the interval's longer arm implies, and the excess is unpaired. */
+function movedTo(given: number, estimate: Estimate, { lower, upper }: Interval, alpha: number): Estimate {
+  const value = clamp(given, lower ?? -Infinity, upper ?? Infinity);
+  const arm = lower === null || upper === null ? NaN : Math.max(value - lower, upper - value);
+  const excess = Math.max(0, (arm / criticalValue(alpha / 2, estimate.degreesOfFreedom)) ** 2 - estimate.variance);
+  return { ...estimate, value, variance: estimate.variance + excess, allowance: estimate.allowance + excess };
+}
+
 function fitOrThrow(cell: Cell, method: SharedMethod, context: Context): Fit & { outcome: Outcome } {
   const { settings, alpha, scale, advance } = context;
   const { quantile, seed = DEFAULT_SEED } = settings;
@@ -101,20 +111,21 @@ function fitOrThrow(cell: Cell, method: SharedMethod, context: Context): Fit & {
   const basics = { method, sample, restrict, outcome };
   if (METHODS[method].kind === 'guess')
     return { ...basics, estimate: pointOnly(outcome.values[0]), bounds: { lower: null, upper: null } };
-  const own = outcome.bounds?.(alpha)[0];
-  if (settings.textbook) {
-    const estimate = published(outcome, sample);
-    return { ...basics, estimate, bounds: own ?? interval(estimate, alpha) };
-  }
+  const [plain] = asPublished(outcome).bounds(alpha);
+  if (settings.textbook) return { ...basics, estimate: published(outcome, sample), bounds: plain };
+  // A mean's normal interval is what the corrected mean improves on. Any other says something more.
+  const own = outcome.bounds || quantile !== undefined ? plain : undefined;
   const { estimate, bounds } = careful(outcome, sample, context);
   const outer = (side: keyof Interval, pick: typeof Math.min) => {
     const end = bounds[side];
     return end === null ? null : clamp(pick(end, own?.[side] ?? end), scale.low, scale.high);
   };
-  return { ...basics, estimate, bounds: { lower: outer('lower', Math.min), upper: outer('upper', Math.max) } };
+  const widest = { lower: outer('lower', Math.min), upper: outer('upper', Math.max) };
+  if (quantile === undefined) return { ...basics, estimate, bounds: widest };
+  return { ...basics, estimate: movedTo(outcome.values[0], estimate, widest, alpha), bounds: widest };
 }
 
-/** Undefined for a slice that cannot be fitted. A whole model that cannot is refused, as no fallback would be right. */
+/** Undefined for a slice that cannot be fitted. A whole model that cannot is refused, unless the default is as right. */
 export function fitPartlyLabelled(cell: Cell, method: SharedMethod, context: Context): Fit | undefined {
   const { notices, settings, figures, assumptions } = context;
   if (settings.quantile !== undefined && !FOR_QUANTILES.includes(method))
@@ -123,6 +134,11 @@ export function fitPartlyLabelled(cell: Cell, method: SharedMethod, context: Con
     );
   const fit = attempt(() => fitOrThrow(cell, method, context));
   if (fit instanceof Unfit) {
+    if (fit.code === 'constant-labels' && !settings.textbook) {
+      const message = `every label is the same, which leaves the method ${method} nothing to weight, so the default method stands in.`;
+      notices.add('info', fit.code, message, cellName(cell));
+      return undefined;
+    }
     if (cell.group === null) throw refusal(fit, cell.name);
     notices.add(
       'warning',

@@ -5,6 +5,7 @@ import { applyRows, combineRows } from '../../numeric/linear-algebra';
 import { clamp, dot, effectiveSize, sum } from '../../numeric/moments';
 import type { Interval } from '../inference/interval';
 import type { Solution } from '../regression/problem';
+import { weightedQuantile } from '../regression/ranks';
 import { Epi } from './epi';
 import type { Moments } from './moments';
 import { projector } from './projection';
@@ -66,12 +67,6 @@ function meanOf(values: Float64Array): Moments {
     slopes: (_, weights) => [Float64Array.of(sum(weights))],
     fit: (weights) => applyRows([values], weights),
   };
-}
-
-/** The least label at or below which lies `level` of the weight. */
-export function weightedQuantile(labels: Float64Array, shares: Float64Array, level: number): number {
-  const values = distinctSorted(labels);
-  return values[firstWhere(values.length - 1, (k) => dot(atMost(labels, values[k]), shares) >= level - ROUNDING)];
 }
 
 /** The interval holds each value at or below which a share of `level` could lie, by the likelihood-ratio test. */

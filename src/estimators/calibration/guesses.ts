@@ -2,9 +2,9 @@
 import { BINOMIAL, GAUSSIAN, type Family } from '../../learners/family';
 import { range } from '../../numeric/arrays';
 import type { Rows } from '../../numeric/linear-algebra';
-import { columnsOf, designOf } from '../regression/columns';
+import { columnsOf, designOf, isKnown } from '../regression/columns';
 import { learnOutcome, type OutcomeOptions } from '../regression/nuisance';
-import type { Feature, Problem, View } from '../regression/problem';
+import type { Problem, View } from '../regression/problem';
 
 /** One column that unlabelled rows lack. */
 export interface Gap {
@@ -25,19 +25,6 @@ export interface GuessOptions extends OutcomeOptions {
   classes?: number;
   /** Guesses at the response that were made elsewhere. */
   fitted?: Float64Array;
-}
-
-/** Whether every row has this column: it is constant, a feature, or marks one of a feature's levels. */
-export function isKnown(column: Float64Array, features: Feature[]): boolean {
-  const marked = column.indexOf(1);
-  return (
-    column.every((value) => value === column[0]) ||
-    features.some(
-      ({ values, levels }) =>
-        column.every((value, row) => value === values[row]) ||
-        (levels !== undefined && column.every((value, row) => value === Number(values[row] === values[marked]))),
-    )
-  );
 }
 
 export function guessGaps(problem: Problem, options: GuessOptions): Guessed {

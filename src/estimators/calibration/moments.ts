@@ -1,6 +1,6 @@
 // The scores whose mean is zero at the true coefficients, as columns.
-import { zeros, type Rows } from '../../numeric/linear-algebra';
-import type { Equation } from '../regression/equation';
+import type { Rows } from '../../numeric/linear-algebra';
+import { scoresOf, type Equation } from '../regression/equation';
 import type { View } from '../regression/problem';
 import { product } from './projection';
 
@@ -18,12 +18,7 @@ export function momentsOf(equation: Equation, view: View, unrelated: Rows = []):
   const { width } = equation;
   return {
     scores(theta) {
-      const columns = zeros(width, view.response.length);
-      const score = new Float64Array(width);
-      for (let row = 0; row < view.response.length; row++) {
-        equation.addScore(view, row, theta, 1, score.fill(0));
-        for (let j = 0; j < width; j++) columns[j][row] = score[j];
-      }
+      const columns = scoresOf(equation, view, theta);
       return [...columns, ...unrelated.map((column) => product(column, columns[0]))];
     },
     slopes(theta, weights) {

@@ -1,23 +1,12 @@
 // The general form (Testa and others, Equation 3), which guesses each row's score and not its label.
-import { zeros, type Rows } from '../../numeric/linear-algebra';
+import type { Rows } from '../../numeric/linear-algebra';
 import { augmentedFit, type Weighting } from './augmented';
-import type { Equation } from './equation';
+import { scoresOf, type Equation } from './equation';
 import { learnOutcome, type OutcomeOptions } from './nuisance';
 import type { Solution, View } from './problem';
 
 /** The scores depend on the coefficients, so they are learnt at the weighted labels' fit, and again at the result. */
 const PASSES = 2;
-
-function scoresOf(equation: Equation, view: View, theta: Float64Array, counts?: Uint8Array): Rows {
-  const scores = zeros(equation.width, view.response.length);
-  const score = new Float64Array(equation.width);
-  for (let row = 0; row < view.response.length; row++) {
-    if (counts && !counts[row]) continue;
-    equation.addScore(view, row, theta, 1, score.fill(0));
-    score.forEach((value, j) => (scores[j][row] = value));
-  }
-  return scores;
-}
 
 /** The same equation, except that the rows of `guess` have the given scores whatever the coefficients. */
 function withGuessedScores(equation: Equation, guess: View, scores: Rows): Equation {

@@ -1,17 +1,21 @@
 // One small-sample correction for every method. docs/regression.md gives the formulas.
-import { crossProducts, forEachEntry, quadraticForm } from '../../learners/design';
-import { sumRuns } from '../../numeric/arrays';
+import { crossProducts, forEachEntry, rowTimes } from '../../learners/design';
+import { distinctSorted, gather } from '../../numeric/arrays';
 import { cholesky, invertFactored } from '../../numeric/cholesky';
 import { criticalValue } from '../../numeric/distributions';
-import { zeros } from '../../numeric/linear-algebra';
-import { dot, mean, sum } from '../../numeric/moments';
+import { addScaled, zeros } from '../../numeric/linear-algebra';
+import { mean, median } from '../../numeric/moments';
 import type { Uncertain } from '../inference/estimate';
 import { interval, type Interval } from '../inference/interval';
-import { labelledRows, type Problem, type Solution } from './problem';
+import type { Estimator } from './equation';
+import type { Problem, Solution } from './problem';
 import { labelShares } from './shares';
+import { subsetOf, type Subset } from './subset';
 
 /** Imaginary labels on which the judge knows nothing, as in the corrected mean. */
 const IMAGINARY = { stepped: 2, continuous: 1 };
+/** With more different labels than this, they count as continuous. */
+const MOST_STEPS = 10;
 const MOST_LEVERAGE = 0.8;
 
 export interface Inference {
@@ -19,45 +23,64 @@ export interface Inference {
   bounds(alpha: number): Interval[];
 }
 
-/** What the labelled rows' covariates alone say of each column's coefficient. */
-function leverageOf(problem: Problem, chances?: Float64Array) {
-  const { design } = problem.gold;
-  const [rows, shares] = [labelledRows(problem), labelShares(problem, chances)];
-  const inverse = invertFactored(cholesky(crossProducts(design, shares), design.width), design.width);
-  const clusters = rows.map((row) => problem.clusters[row]);
-  const byCluster = (values: Float64Array) => sumRuns(clusters, values).values;
-  const leverages = byCluster(Float64Array.from(rows, (row) => shares[row] * quadraticForm(design, row, inverse)));
-  const reaches = zeros(design.width, rows.length);
-  rows.forEach((row, k) =>
-    forEachEntry(design, row, (column, value) =>
-      reaches.forEach((own, j) => (own[k] += shares[row] * inverse[j][column] * value)),
-    ),
-  );
-  return reaches.map((own) => {
-    const parts = byCluster(own.map((reach) => reach ** 2));
-    const inflated = parts.map((part, c) => part / (1 - Math.min(MOST_LEVERAGE, leverages[c])) ** 2);
-    return {
-      size: sum(parts),
-      inflation: sum(inflated) / sum(parts) || 1,
-      labels: sum(parts) ** 2 / dot(parts, parts) || 1,
-      freedom: Math.max(1, leverages.length - Math.min(design.width, leverages.length / 2)),
-    };
-  });
+export interface Care {
+  estimator: Estimator;
+  /** Each coefficient's variance from the labels alone. */
+  alone: number[];
+  /** What the coefficients measure, where that says how far a label can lie from the fit: the labels' units, or odds. */
+  scale?: 'labels' | 'odds';
 }
 
-function inferenceOf({ values, covariance, bounds }: Solution, estimates: Uncertain[]): Inference {
+/** What the labelled rows' covariates, and how much each row tells, say of each column's coefficient. */
+function leverageOf(
+  { view: { design }, weights: shares }: Subset,
+  clusters: Int32Array,
+  information: Float64Array,
+  power: number,
+) {
+  const { width } = design;
+  const weights = shares.map((share, k) => share * information[k]);
+  const inverse = invertFactored(cholesky(crossProducts(design, weights), width), width);
+  const [reach, parts, sizes, inflated, squares] = zeros(5, width);
+  const addReach = (column: number, value: number) => addScaled(reach, inverse[column], value);
+  let units = 0;
+  for (let k = 0, leverage = 0; k < shares.length; k++) {
+    reach.fill(0);
+    forEachEntry(design, k, addReach);
+    leverage += weights[k] * rowTimes(design, k, reach);
+    for (let j = 0; j < width; j++) parts[j] += shares[k] * weights[k] * reach[j] ** 2;
+    if (k + 1 < shares.length && clusters[k + 1] === clusters[k]) continue;
+    addScaled(sizes, parts, 1);
+    addScaled(inflated, parts, 1 / (1 - Math.min(MOST_LEVERAGE, leverage)) ** power);
+    for (let j = 0; j < width; j++) squares[j] += parts[j] ** 2;
+    parts.fill(0);
+    leverage = 0;
+    units++;
+  }
+  return Array.from(sizes, (size, j) => ({
+    /** The coefficient's variance if the rows are independent, and vary just as their information says. */
+    size,
+    inflation: inflated[j] / size || 1,
+    labels: size ** 2 / squares[j] || 1,
+    freedom: Math.max(1, units - Math.min(width, units / 2)),
+  }));
+}
+
+function widened({ values, covariance, bounds }: Solution, estimates: Uncertain[]): Inference {
   return {
     estimates,
     bounds(alpha) {
       const own = bounds?.(alpha);
       return estimates.map((estimate, j) => {
         const plain = interval(estimate, alpha);
-        if (!own || plain.upper === null || !(covariance[j][j] > 0))
-          return own && plain.upper === null ? own[j] : plain;
-        // A method's own interval keeps its shape, and is stretched as far as the normal one is.
-        const stretch = (plain.upper - values[j]) / (criticalValue(alpha / 2) * Math.sqrt(covariance[j][j]));
-        const [lower, upper] = [own[j].lower, own[j].upper].map((end) =>
-          end === null ? null : values[j] + stretch * (end - values[j]),
+        if (!own) return plain;
+        if (plain.upper === null) return own[j];
+        if (!(covariance[j][j] > 0)) return plain;
+        // A method's own interval keeps its shape. What the labels fail to show has no side, so both arms get it alike.
+        const [z, t] = [Infinity, estimate.degreesOfFreedom].map((freedom) => criticalValue(alpha / 2, freedom));
+        const added = Math.max(0, estimate.variance - covariance[j][j]);
+        const [lower, upper] = [own[j].lower, own[j].upper].map((end, side) =>
+          end === null ? null : values[j] + (side ? t : -t) * Math.sqrt(((end - values[j]) / z) ** 2 + added),
         );
         return { lower, upper };
       });
@@ -73,33 +96,55 @@ export function asPublished(solution: Solution): Inference {
     variance: covariance[j][j],
     degreesOfFreedom: Infinity,
   }));
-  return inferenceOf(solution, estimates);
+  return { estimates, bounds: (alpha) => solution.bounds?.(alpha) ?? estimates.map((own) => interval(own, alpha)) };
 }
 
 /**
  * Gives back what rows of high leverage hide of their own error, counts degrees of freedom by how few rows a
- * coefficient rests on, and allows for errors that the labels fail to show. `alone` holds each coefficient's variance
- * from the labels alone.
+ * coefficient rests on, and allows for errors that the labels fail to show.
  */
-export function withCare(solution: Solution, problem: Problem, alone: number[], stepped: boolean): Inference {
+export function withCare(solution: Solution, problem: Problem, { estimator, alone, scale }: Care): Inference {
   const { values, covariance, tuned } = solution;
-  const columns = leverageOf(problem, solution.chances);
-  const columnOf = (j: number) =>
-    values.length % columns.length === 0 ? columns[j % columns.length] : columns[columns.length - 1];
+  const labelled = subsetOf(problem.gold, labelShares(problem, solution.chances));
+  const { view, rows, weights } = labelled;
+  // Choices and ranks have no coefficient for each column, so the last column speaks for them all.
+  const blocks = values.length / view.design.width;
+  const byColumn = Number.isInteger(blocks);
+  const steps = distinctSorted(view.response);
+  const isStepped = steps.length <= MOST_STEPS;
+  const isBinomial = scale === 'odds' && steps.every(Number.isInteger);
+  const step = scale === 'labels' && isStepped ? median(steps.subarray(1).map((next, k) => next - steps[k])) : 0;
+  const columns = Array.from({ length: byColumn ? blocks : 1 }, (_, block) => {
+    const information = weights.map((_, k) => estimator.information?.(view, k, values, block) ?? 1);
+    return leverageOf(labelled, gather(problem.clusters, rows), information, isBinomial ? 1 : 2);
+  }).flat();
   // A group whose few labels all agree shows no variance, so the others' spread is lent to it.
-  const typical = values.length % columns.length === 0 ? mean(alone.map((spread, j) => spread / columnOf(j).size)) : 0;
+  const typical = (j: number) => {
+    const first = j - (j % estimator.width);
+    const own = columns.slice(first, first + estimator.width);
+    return (
+      mean(
+        own.map(({ size }, k) => alone[first + k] / size),
+        own.map(({ labels }) => labels),
+      ) || 0
+    );
+  };
   const estimates = Array.from(values, (value, j) => {
-    const { size, inflation, labels, freedom } = columnOf(j);
-    const imaginary = IMAGINARY[stepped ? 'stepped' : 'continuous'];
+    const { size, inflation, labels, freedom } = columns[byColumn ? j : columns.length - 1];
+    const imaginary = IMAGINARY[isStepped ? 'stepped' : 'continuous'];
     const doubt = imaginary / (labels + imaginary);
     const overfit = (1 + tuned / labels) * (freedom / Math.max(freedom / 2, freedom - tuned));
-    const variance =
-      (1 - doubt) * overfit * covariance[j][j] + doubt * Math.max(alone[j], typical * size || 0, covariance[j][j]);
+    // Passes and failures vary as their chance says. A few that show less, as rare failures often do, are not believed.
+    const hidden = isBinomial && alone[j] > 0 ? Math.max(inflation, size / alone[j]) : inflation;
+    const unseen = Math.max(alone[j], byColumn ? typical(j) * size : 0, covariance[j][j]);
+    // The rule of three: m labels can miss rows that are a step off and make up 3/m of all, which is two standard errors.
+    const least = j < estimator.width ? ((1.5 * step) ** 2 * size) / (labels + 3) || 0 : 0;
+    const variance = Math.max(least, (1 - doubt) * overfit * hidden * covariance[j][j] + doubt * inflation * unseen);
     return {
       value,
-      variance: variance > 0 ? inflation * variance : NaN,
+      variance: variance > 0 ? variance : NaN,
       degreesOfFreedom: Math.min(freedom, Math.max(2, 1.5 * labels)),
     };
   });
-  return inferenceOf(solution, estimates);
+  return widened(solution, estimates);
 }

@@ -1,5 +1,6 @@
 import { buildDesign, crossProducts, forEachEntry, type Design } from '../../learners/design';
 import { cholesky } from '../../numeric/cholesky';
+import type { Feature } from './problem';
 
 /** NaN becomes 0. */
 export function designOf(columns: Float64Array[], rowCount: number, intercept = true): Design {
@@ -23,4 +24,17 @@ export function dependentColumn(design: Design, counts: Uint8Array): number | un
   const factor = cholesky(crossProducts(design, Float64Array.from(counts)), width);
   const found = Array.from({ length: width }, (_, j) => factor[j * (width + 1)]).findIndex((pivot) => !(pivot > 0));
   return found < 0 ? undefined : found;
+}
+
+/** Whether every row has this column: it is constant, a feature, or marks one of a feature's levels. */
+export function isKnown(column: Float64Array, features: Feature[]): boolean {
+  const marked = column.indexOf(1);
+  return (
+    column.every((value) => value === column[0]) ||
+    features.some(
+      ({ values, levels }) =>
+        column.every((value, row) => value === values[row]) ||
+        (levels !== undefined && column.every((value, row) => value === Number(values[row] === values[marked]))),
+    )
+  );
 }

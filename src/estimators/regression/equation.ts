@@ -8,6 +8,11 @@ import { Unfit, type View } from './problem';
 export interface Estimator {
   width: number;
   fit(view: View, weights: Float64Array, start?: Float64Array): Float64Array;
+  /**
+   * How much a row tells of its linear predictor, where that differs by row: a sure pass tells little. `block` numbers
+   * the predictors, where there is one for each class.
+   */
+  information?(view: View, row: number, theta: Float64Array, block: number): number;
 }
 
 /** An estimator that sets a weighted sum of each row's score, the gradient of its loss, to zero. */
@@ -127,6 +132,21 @@ export function inverseOf(curvature: Float64Array, width: number): Rows {
   return invertFactored(factor, width);
 }
 
+/** Each row's score, as columns. Rows that do not `count` get 0. */
+export function scoresOf(equation: Equation, view: View, theta: Float64Array, counts?: ArrayLike<number>): Rows {
+  const { width } = equation;
+  const [scores, score] = [zeros(width, view.response.length), new Float64Array(width)];
+  for (let row = 0; row < view.response.length; row++) {
+    if (counts && counts[row] === 0) continue;
+    equation.addScore(view, row, theta, 1, score);
+    for (let j = 0; j < width; j++) {
+      scores[j][row] = score[j];
+      score[j] = 0;
+    }
+  }
+  return scores;
+}
+
 /**
  * For each coefficient, how far each row's score alone would move it: minus `bread` times the score. Rows that do not
  * `count` get 0.
@@ -137,10 +157,9 @@ export function pulls(
   theta: Float64Array,
   bread: Rows,
   counts?: ArrayLike<number>,
-  result = zeros(equation.width, view.response.length),
 ): Rows {
   const { width } = equation;
-  const score = new Float64Array(width);
+  const [result, score] = [zeros(width, view.response.length), new Float64Array(width)];
   for (let row = 0; row < view.response.length; row++) {
     if (counts && counts[row] === 0) continue;
     for (let j = 0; j < width; j++) score[j] = 0;

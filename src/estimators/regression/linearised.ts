@@ -1,6 +1,6 @@
 // Fits whose error can be told row by row, so that a formula can take the place of resampling.
 import type { Rows } from '../../numeric/linear-algebra';
-import { inverseOf, isEquation, pulls, type Estimator } from './equation';
+import { inverseOf, isEquation, pulls, type Equation, type Estimator } from './equation';
 import type { Caution, View } from './problem';
 
 export interface LinearFit {
@@ -19,12 +19,20 @@ export function isLinearisable(estimator: Estimator): estimator is Linearisable 
   return 'linearise' in estimator;
 }
 
+export function lineariseEquation(equation: Equation, view: View, weights: Float64Array): LinearFit {
+  const values = equation.fit(view, weights);
+  const bread = inverseOf(equation.curvature(view, weights, values), equation.width);
+  const influence = pulls(equation, view, values, bread, weights);
+  for (const own of influence) for (let row = 0; row < own.length; row++) own[row] *= weights[row];
+  return { values, influence };
+}
+
 /** The fit, with its influence where the estimator has a formula for that. */
-export function fitWithInfluence(estimator: Estimator, view: View, weights: Float64Array) {
+export function fitWithInfluence(
+  estimator: Estimator,
+  view: View,
+  weights: Float64Array,
+): Partial<LinearFit> & Pick<LinearFit, 'values'> {
   if (isLinearisable(estimator)) return estimator.linearise(view, weights);
-  const fit: Partial<LinearFit> & Pick<LinearFit, 'values'> = { values: estimator.fit(view, weights) };
-  if (!isEquation(estimator)) return fit;
-  const bread = inverseOf(estimator.curvature(view, weights, fit.values), estimator.width);
-  const influence = pulls(estimator, view, fit.values, bread, weights);
-  return { ...fit, influence: influence.map((own) => own.map((pull, row) => pull * weights[row])) };
+  return isEquation(estimator) ? lineariseEquation(estimator, view, weights) : { values: estimator.fit(view, weights) };
 }

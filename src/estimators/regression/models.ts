@@ -1,7 +1,6 @@
 // The regressions that have a smooth loss.
 import { addRow, crossProducts, forEachEntry, rowTimes } from '../../learners/design';
 import { BINOMIAL, GAUSSIAN, POISSON, type Family } from '../../learners/family';
-import { softmax } from '../../numeric/distributions';
 import { addScaled } from '../../numeric/linear-algebra';
 import { mean } from '../../numeric/moments';
 import { equationOf, type Equation } from './equation';
@@ -28,6 +27,7 @@ export function glm(family: Family, width: number): Equation {
         if (weights[row] !== 0) scaled[row] = weights[row] * family.variance(family.mean(rowTimes(design, row, theta)));
       return crossProducts(design, scaled);
     },
+    information: ({ design }, row, theta) => family.variance(family.mean(rowTimes(design, row, theta))),
     extreme: ({ design }, weights, theta) =>
       family === GAUSSIAN
         ? 0
@@ -46,64 +46,88 @@ export function glm(family: Family, width: number): Equation {
 }
 
 /**
- * A choice among `options`, whose response is the chosen one's number. `fill` gives an option's predictors from the
- * row's. A view may hold each option's share in `shares`, as a corrected label needs.
+ * A choice among `options`, whose response is the chosen one's number. `slotOf` gives the coefficient that one of the
+ * design's `columns` has in an option's utility, or -1. A view may hold each option's share in `shares`, as a corrected
+ * label needs.
  */
-function softmaxModel(width: number, options: number, fill: (column: number, option: number) => number): Equation {
-  const predictorsOf = ({ design }: View, row: number) =>
-    Array.from({ length: options }, (_, option) => {
-      const own = new Float64Array(width);
-      forEachEntry(design, row, (column, value) => {
-        if (fill(column, option) >= 0) own[fill(column, option)] += value;
-      });
-      return own;
-    });
-  const utilities = (predictors: Float64Array[], theta: Float64Array) =>
-    predictors.map((own) => own.reduce((total, value, j) => total + value * theta[j], 0));
-  return equationOf({
+function softmaxModel(
+  { width, columns, options }: { width: number; columns: number; options: number },
+  slotOf: (column: number, option: number) => number,
+): Equation & { chancesOf(view: View, row: number, theta: Float64Array): Float64Array } {
+  const table = Int32Array.from({ length: options * columns }, (_, at) =>
+    slotOf(at % columns, Math.floor(at / columns)),
+  );
+  // The row in hand, written over by the next: the terms of its utilities, with each option's ending at `ends`.
+  const [slots, terms, ends] = [new Int32Array(table.length), new Float64Array(table.length), new Int32Array(options)];
+  const [utilities, chances] = [new Float64Array(options), new Float64Array(options)];
+  const chancesOf = ({ design }: View, row: number, theta: Float64Array) => {
+    let most = -Infinity;
+    for (let option = 0, count = 0; option < options; option++) {
+      let utility = 0;
+      for (let k = design.starts[row]; k < design.starts[row + 1]; k++) {
+        const slot = table[option * columns + design.columns[k]];
+        if (slot < 0) continue;
+        slots[count] = slot;
+        utility += theta[slot] * (terms[count++] = design.values[k]);
+      }
+      ends[option] = count;
+      most = Math.max(most, (utilities[option] = utility));
+    }
+    let whole = 0;
+    for (let option = 0; option < options; option++) whole += chances[option] = Math.exp(utilities[option] - most);
+    for (let option = 0; option < options; option++) chances[option] /= whole;
+    return chances;
+  };
+  const equation = equationOf({
     width,
     addScore(view, row, theta, factor, target) {
-      const predictors = predictorsOf(view, row);
-      softmax(utilities(predictors, theta)).forEach((chance, option) => {
-        const share = view.shares?.[option][row] ?? Number(view.response[row] === option);
-        addScaled(target, predictors[option], factor * (chance - share));
-      });
+      chancesOf(view, row, theta);
+      for (let option = 0, k = 0; option < options; option++) {
+        const miss = chances[option] - (view.shares?.[option][row] ?? Number(view.response[row] === option));
+        for (; k < ends[option]; k++) target[slots[k]] += factor * miss * terms[k];
+      }
     },
     curvature(view, weights, theta) {
       const total = new Float64Array(width * width);
-      weights.forEach((weight, row) => {
-        if (weight === 0) return;
-        const predictors = predictorsOf(view, row);
-        const chances = softmax(utilities(predictors, theta));
-        const centre = new Float64Array(width);
-        predictors.forEach((own, option) => addScaled(centre, own, chances[option]));
-        predictors.forEach((own, option) => {
-          addScaled(own, centre, -1);
-          own.forEach((value, j) =>
-            addScaled(total.subarray(j * width, (j + 1) * width), own, weight * chances[option] * value),
-          );
-        });
-      });
+      for (let row = 0; row < weights.length; row++) {
+        if (weights[row] === 0) continue;
+        chancesOf(view, row, theta);
+        for (let option = 0, k = 0; option < options; option++)
+          for (; k < ends[option]; k++)
+            for (let other = 0, j = 0; other < options; other++) {
+              const factor = weights[row] * terms[k] * chances[option] * (Number(other === option) - chances[other]);
+              for (; j < ends[other]; j++) total[slots[k] * width + slots[j]] += factor * terms[j];
+            }
+      }
       return total;
     },
     extreme: (view, weights, theta) =>
       largest(weights, (row) => {
-        const own = utilities(predictorsOf(view, row), theta);
-        return Math.max(...own) - Math.min(...own);
+        chancesOf(view, row, theta);
+        return Math.max(...utilities) - Math.min(...utilities);
       }),
   });
+  return { ...equation, chancesOf };
 }
 
 /** Class 0 is the reference. The coefficients are those of class 1, then of class 2, and so on. */
 export function multinomial(columns: number, classes: number): Equation {
-  return softmaxModel(columns * (classes - 1), classes, (column, option) =>
-    option === 0 ? -1 : (option - 1) * columns + column,
+  const { chancesOf, ...equation } = softmaxModel(
+    { width: columns * (classes - 1), columns, options: classes },
+    (column, option) => (option === 0 ? -1 : (option - 1) * columns + column),
   );
+  return {
+    ...equation,
+    information(view, row, theta, block) {
+      const chances = chancesOf(view, row, theta);
+      return (chances[0] * chances[block + 1]) / (chances[0] + chances[block + 1]) || 0;
+    },
+  };
 }
 
 /** Conditional logit. The design holds the first option's `width` attributes, then the second's, and so on. */
 export function choiceModel(width: number, options: number): Equation {
-  return softmaxModel(width, options, (column, option) =>
+  return softmaxModel({ width, columns: width * options, options }, (column, option) =>
     Math.floor(column / width) === option ? column % width : -1,
   );
 }

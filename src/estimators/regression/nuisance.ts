@@ -3,18 +3,24 @@ import { leadingComponents } from '../../learners/components';
 import { dealFolds, fitEachFold, type Folds } from '../../learners/cross-fit';
 import type { Design } from '../../learners/design';
 import { BINOMIAL, GAUSSIAN, type Family } from '../../learners/family';
-import { fitGlm, linearPredictors } from '../../learners/glm';
+import { fitGlm, fitTunedGlm, linearPredictors } from '../../learners/glm';
 import { fitShrunkGlm, learnerOf, penaltiesOf, withIntercept, type LearnerName } from '../../learners/predictors';
 import { gather, groupByCode, range } from '../../numeric/arrays';
 import { logit, sigmoid } from '../../numeric/distributions';
 import { mean } from '../../numeric/moments';
 import { Random } from '../../numeric/random';
 import { checkOverlap, checkSeparation, noOverlap } from './overlap';
-import { hasUnequalChances, labelledRows, Unfit, type Caution, type Feature, type Problem } from './problem';
-import { selectionChances } from './selection';
+import {
+  hasUnequalChances,
+  labelledRows,
+  labelledUnits,
+  Unfit,
+  type Caution,
+  type Feature,
+  type Problem,
+} from './problem';
+import { looksSelective, selectionChances } from './selection';
 import { labelShares, rowShares } from './shares';
-
-export { weightCautions } from './overlap';
 
 export type ChanceModel = 'known' | 'constant' | 'logistic';
 
@@ -61,7 +67,7 @@ const COMPONENTS = 15;
 
 /** Whole clusters, with the labelled ones spread evenly. The same options give the same folds. */
 export function foldsOf({ clusters, labelled }: Problem, { seed, folds = DEFAULT_FOLDS }: FoldOptions): Folds {
-  const units = new Set(clusters.filter((_, row) => labelled[row] === 1)).size;
+  const units = labelledUnits({ clusters, labelled });
   if (units < 2)
     throw noOverlap(
       'Fewer than two independent items or clusters are labelled, so some fold has no label to learn from. Label more of them.',
@@ -93,11 +99,16 @@ function knownChances(problem: Problem): Float64Array {
 /** Of very many features, those that plainly went with labelling, and the main directions of all. */
 function chanceFeatures({ features, labelled, clusters }: Problem, seed: number): Feature[] {
   if (features.length <= MOST_FEATURES) return features;
-  const chances = selectionChances(features, { labelled, clusters, groups: new Int32Array(labelled.length) });
+  const chances = selectionChances(features, { labelled, clusters });
   const plain = [...features.keys()]
     .filter((k) => chances[k] * features.length < 1)
     .sort((a, b) => chances[a] - chances[b]);
   return [...plain.slice(0, COMPONENTS).map((k) => features[k]), ...leadingComponents(features, COMPONENTS, seed)];
+}
+
+/** Penalties that keep from a twentieth of each slope to nearly all of it. The intercept's is too weak to matter. */
+function shrinkages({ width }: Design, labels: number): Float64Array[] {
+  return [5, 1, 0.2, 0.04].map((each) => new Float64Array(width).fill(1e-9).fill(each * labels, 1));
 }
 
 function logisticChances(problem: Problem, options: ChanceOptions): Chances {
@@ -108,14 +119,24 @@ function logisticChances(problem: Problem, options: ChanceOptions): Chances {
   const task = { family: BINOMIAL, response, offsets, weights: response.map(() => 1) };
   const isWide = LABELS_PER_SLOPE * (design.width - 1) > labelledRows(problem).length;
   // Many columns can always be made to part the labelled rows from the rest, so that proves nothing.
-  const logOdds = isWide ? undefined : linearPredictors(design, fitGlm(design, task, { tolerance: 1e-9 }).coefficients);
+  const plain = isWide ? undefined : fitGlm(design, task, { tolerance: 1e-9 });
+  const logOdds = plain && linearPredictors(design, plain.coefficients);
   if (logOdds) checkSeparation(problem, logOdds);
-  const penalties = penaltiesOf(design, options.textbook ? 0 : WEAK_PENALTY);
+  // Slopes that the labels give no sign of would only add noise to the weights, so they are shrunk as far as fits best.
+  const shrunk =
+    isWide || options.textbook || looksSelective(problem)
+      ? undefined
+      : fitTunedGlm(design, task, shrinkages(design, labelledRows(problem).length));
+  const penalties = shrunk?.penalties ?? penaltiesOf(design, options.textbook ? 0 : WEAK_PENALTY);
+  // Under separation the plain fit is too far out to start from.
+  const start =
+    shrunk?.coefficients ??
+    (plain?.coefficients.every((own) => Math.abs(own) < 5) && !options.textbook ? plain.coefficients : undefined);
   const models = fitEachFold(folds, task.weights, (weights, fold) => {
     options.advance?.(fold / folds.count);
     const { coefficients } = isWide
       ? fitShrunkGlm(design, { ...task, weights }, WEAK_PENALTY)
-      : fitGlm(design, { ...task, weights }, { penalties, tolerance: 1e-9 });
+      : fitGlm(design, { ...task, weights }, { penalties, start, tolerance: 1e-9 });
     return linearPredictors(design, coefficients, offsets);
   });
   const values = response.map((_, row) => sigmoid(models[folds.of[row]][row]));

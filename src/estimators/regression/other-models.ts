@@ -3,7 +3,8 @@ import type { Estimator } from './equation';
 import { instrumental } from './instrumental';
 import { debiasedLasso } from './lasso';
 import { negativeBinomial } from './negative-binomial';
-import { quantileModel, WILCOXON } from './rank-models';
+import { quantileModel } from './quantile-model';
+import { WILCOXON } from './ranks';
 
 export type OtherFamily = 'quantile' | 'negative-binomial' | 'instrumental' | 'lasso' | 'wilcoxon';
 

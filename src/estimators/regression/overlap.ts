@@ -1,11 +1,13 @@
 // Whether the labelled rows can speak for all the others, and how thinly they are stretched.
 import { gather, groupByCode, positionsWhere } from '../../numeric/arrays';
 import { effectiveSize, sum } from '../../numeric/moments';
-import { labelledRows, Unfit, type Caution, type Feature, type Problem } from './problem';
+import { labelledRows, labelledUnits, Unfit, type Caution, type Feature, type Problem } from './problem';
 
 /** How many labels a random sample would have put among rows that have none, before that is a refusal or a warning. */
 const MISSING_LABELS = { refused: 10, doubted: 5, chance: 3 };
 const MOST_UNSEEN_SHARE = 0.2;
+/** A smooth fall in the chances can leave this share without a label, if the chances put hardly any there. */
+const SMOOTH_TAIL = { share: 1 / 3, labels: 6 };
 /** Log-odds this far below the overall rate's are on their way to minus infinity. */
 const RUNAWAY = -15;
 const FEWEST_EFFECTIVE = 50;
@@ -15,18 +17,19 @@ export const noOverlap = (message: string) => new Unfit('no-overlap', message);
 
 const REMEDY = 'Label a random few of them, or leave them out and report on the rest.';
 
-function labelledUnits(problem: Problem): number {
-  return new Set(gather(problem.clusters, labelledRows(problem))).size;
-}
-
 function percent(share: number): string {
   return `${Math.round(100 * share)}%`;
+}
+
+/** Whether this share of the rows is too large to have gone without a label by luck, and to be guessed at. */
+function isTooMany(share: number, labels: number): boolean {
+  return share > MOST_UNSEEN_SHARE && share * labels > MISSING_LABELS.refused;
 }
 
 /** Rows that were sure to be labelled do no harm. Those that were sure not to be have nobody to speak for them. */
 export function checkSeparation(problem: Problem, logOdds: Float64Array): void {
   const share = logOdds.filter((value) => value < RUNAWAY).length / logOdds.length;
-  if (share > 0.5 || (share > MOST_UNSEEN_SHARE && share * labelledUnits(problem) > MISSING_LABELS.refused))
+  if (share > 0.5 || isTooMany(share, labelledUnits(problem)))
     throw noOverlap(
       `The columns decide without exception that ${percent(share)} of the rows go unlabelled (separation, so no overlap). ${REMEDY}`,
     );
@@ -39,6 +42,12 @@ function unseenGroups({ values, levels }: Feature, rows: Int32Array): Int32Array
     return [positionsWhere(values.length, (row) => values[row] < seen[0] || values[row] > seen[seen.length - 1])];
   const known = new Set(seen);
   return groupByCode(Int32Array.from(values)).filter(([row]) => !known.has(values[row]));
+}
+
+/** Whether many rows lie where no labelled one does, so that no weighting can speak for them. */
+export function leavesRowsOut(feature: Feature, labelling: Pick<Problem, 'labelled' | 'clusters'>): boolean {
+  const unseen = sum(unseenGroups(feature, labelledRows(labelling)).map(({ length }) => length));
+  return isTooMany(unseen / feature.values.length, labelledUnits(labelling));
 }
 
 /** Refuses labels that were picked by a cut-off or from some groups only, and warns of what comes near to that. */
@@ -56,8 +65,9 @@ export function checkOverlap(problem: Problem, features: Feature[], learnt?: Flo
         : learnt
           ? (units * sum(gather(learnt, group))) / rows.length
           : 0;
+    const isTail = learnt && share < SMOOTH_TAIL.share && sum(groups.map(expected)) < SMOOTH_TAIL.labels;
     if (
-      (share > MOST_UNSEEN_SHARE && share * units > MISSING_LABELS.refused) ||
+      (isTooMany(share, units) && !isTail) ||
       groups.some((group) => expected(group) > MISSING_LABELS.refused + Math.log(features.length))
     )
       throw noOverlap(

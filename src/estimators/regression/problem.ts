@@ -76,7 +76,28 @@ export class Unfit extends Error {
   }
 }
 
-export function labelledRows({ labelled }: Problem): Int32Array {
+/** The result, or why the data could not be fitted. Any other error goes on. */
+export function attempt<T>(fit: () => T): T | Unfit {
+  try {
+    return fit();
+  } catch (error) {
+    if (error instanceof Unfit) return error;
+    throw error;
+  }
+}
+
+/** How many of the independent units hold a label. */
+export function labelledUnits({ labelled, clusters }: Pick<Problem, 'labelled' | 'clusters'>): number {
+  let count = 0;
+  for (let row = 0, last = -1; row < labelled.length; row++) {
+    if (labelled[row] === 0 || clusters[row] === last) continue;
+    last = clusters[row];
+    count++;
+  }
+  return count;
+}
+
+export function labelledRows({ labelled }: Pick<Problem, 'labelled'>): Int32Array {
   return positionsWhere(labelled.length, (row) => labelled[row] === 1);
 }
 

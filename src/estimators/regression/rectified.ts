@@ -1,14 +1,25 @@
 // PPI++ for any estimating equation (Angelopoulos, Duchi and Zrnic), with a weight on the judge for each stratum (StratPPI).
-import { rowTimes, buildDesign, forEachEntry } from '../../learners/design';
+import { buildDesign, forEachEntry } from '../../learners/design';
 import { GAUSSIAN } from '../../learners/family';
-import { fitGlm } from '../../learners/glm';
-import { gather, groupByCode, range, sumRuns } from '../../numeric/arrays';
-import { addScaled, applyRows, zeros, type Rows } from '../../numeric/linear-algebra';
+import { fitGlm, linearPredictors } from '../../learners/glm';
+import { gather, groupByCode, positionsWhere, range, sumRuns } from '../../numeric/arrays';
+import { addScaled, applyRows, multiply, zeros, type Rows } from '../../numeric/linear-algebra';
 import { clamp, covariance, mean, sum, variance } from '../../numeric/moments';
-import { inverseOf, LARGE_TABLE, pulls, solve, totalScore, type Equation, type Part } from './equation';
-import { labelledRows, type Problem, type Solution, type View } from './problem';
-import { covarianceOf } from './sandwich';
+import {
+  inverseOf,
+  LARGE_TABLE,
+  pulls,
+  scoresOf,
+  solve,
+  totalCurvature,
+  totalScore,
+  type Equation,
+  type Part,
+} from './equation';
+import { attempt, labelledRows, Unfit, type Problem, type Solution, type View } from './problem';
+import { clusterProducts, sandwich } from './sandwich';
 import { labelShares, rowShares } from './shares';
+import { rowsOf, subsetOf, type Subset } from './subset';
 
 export interface Leaning {
   /** A fixed weight on the judge. Otherwise it is tuned. */
@@ -21,11 +32,17 @@ export interface Leaning {
   published: boolean;
   /** Whether the curvature is free of the response, so that all rows can estimate it. */
   poolsCurvature: boolean;
+  /** Whether the judge's scores were fitted to the labels, by `calibrated`. */
+  isCalibrated: boolean;
 }
+
+/** On a large table, the weight is tuned on about this many rows of each stratum. */
+const TUNING_ROWS = 10_000;
 
 interface Group {
   rows: Int32Array;
-  labelled: Int32Array;
+  /** The places of its labelled rows among all the labelled ones. */
+  places: Int32Array;
   /** The rows over which the judge is averaged. */
   others: Int32Array;
 }
@@ -35,10 +52,10 @@ class Rectifier {
   private readonly all: Float64Array;
   private readonly others: Float64Array;
   private readonly groups: Group[];
-  /** Unequal chances leave the unlabelled rows no fair sample, so then the judge is averaged over all. */
-  private readonly apart: boolean;
-  /** Its arrays are written over by the next pulls, since fresh memory is slow. */
-  private latest?: { bread: Rows; byLabel: Rows; byJudge: Rows };
+  private readonly groupOf: Int32Array;
+  /** The labelled rows, as people and as the judge saw them. */
+  private readonly labels: Subset;
+  private readonly judged: View;
 
   constructor(
     private readonly equation: Equation,
@@ -46,121 +63,165 @@ class Rectifier {
     private readonly proxy: View,
     private readonly leaning: Leaning,
   ) {
-    const { labelled, strata, propensities } = problem;
-    [this.own, this.all] = [labelShares(problem), rowShares(problem)];
-    this.apart = !propensities && (leaning.published || leaning.lambda !== undefined);
-    this.others = new Float64Array(labelled.length);
-    this.groups = (strata ? groupByCode(strata) : [range(labelled.length)]).map((rows) => {
-      const rest = this.apart ? rows.filter((row) => !labelled[row]) : rows;
-      const others = rest.length > 1 ? rest : rows;
-      const stretch = sum(gather(this.all, rows)) / sum(gather(this.all, others));
-      for (const row of others) this.others[row] = stretch * this.all[row];
-      return { rows, others, labelled: rows.filter((row) => labelled[row]) };
-    });
+    const { labelled, strata, propensities, gold } = problem;
+    const [own, all, others] = [labelShares(problem), rowShares(problem), new Float64Array(labelled.length)];
+    [this.own, this.all, this.others, this.groupOf] = [own, all, others, new Int32Array(labelled.length)];
+    [this.labels, this.judged] = [subsetOf(gold, own), rowsOf(proxy, labelledRows(problem))];
+    // Unequal chances leave the unlabelled rows no fair sample, so then the judge is averaged over all.
+    const apart = !propensities && (leaning.published || leaning.lambda !== undefined);
+    this.groups = (strata ? groupByCode(strata) : [range(labelled.length)])
+      .map((rows, g) => {
+        const rest = apart ? rows.filter((row) => !labelled[row]) : rows;
+        const averaged = rest.length > 1 ? rest : rows;
+        const stretch = averaged === rows ? 1 : sum(gather(all, rows)) / sum(gather(all, averaged));
+        for (let k = 0; k < averaged.length; k++) others[averaged[k]] = stretch * all[averaged[k]];
+        for (let k = 0; g > 0 && k < rows.length; k++) this.groupOf[rows[k]] = g;
+        return { rows, others: averaged };
+      })
+      .map((group, g) => ({
+        ...group,
+        places: positionsWhere(this.labels.rows.length, (k) => this.groupOf[this.labels.rows[k]] === g),
+      }));
   }
 
-  parts(lambdas: number[]): Part[] {
-    const weights = new Float64Array(this.own.length);
-    this.groups.forEach(({ rows }, g) =>
-      rows.forEach((row) => (weights[row] = lambdas[g] * (this.others[row] - this.own[row]))),
-    );
-    return [
-      { view: this.problem.gold, weights: this.own },
-      { view: this.proxy, weights },
-    ];
+  private parts(lambdas: number[]): Part[] {
+    const { own, others, groupOf, labels } = this;
+    const weights = new Float64Array(own.length);
+    for (let row = 0; row < own.length; row++) weights[row] = lambdas[groupOf[row]] * (others[row] - own[row]);
+    return [{ view: this.proxy, weights }, labels];
   }
 
-  /** Each row's pull on each coefficient, by its label and by its judge's score. */
-  pullsAt(theta: Float64Array, lambdas: number[]): { bread: Rows; byLabel: Rows; byJudge: Rows } {
-    const { equation, problem, proxy, own, all, leaning } = this;
-    const pooled = leaning.poolsCurvature && lambdas.some((lambda) => lambda !== 0);
-    const curvature = pooled ? equation.curvature(proxy, all, theta) : equation.curvature(problem.gold, own, theta);
-    const bread = inverseOf(curvature, equation.width);
-    return (this.latest = {
-      bread,
-      byLabel: pulls(equation, problem.gold, theta, bread, own, this.latest?.byLabel),
-      byJudge: pulls(equation, proxy, theta, bread, undefined, this.latest?.byJudge),
-    });
+  /** The curvature over the labelled rows, or with `pooled`, over all. */
+  private curvature(theta: Float64Array, pooled: boolean): Float64Array {
+    const { equation, proxy, all, labels } = this;
+    return pooled ? equation.curvature(proxy, all, theta) : equation.curvature(labels.view, labels.weights, theta);
+  }
+
+  private publishedCurvature(theta: Float64Array, lambdas: number[]): Float64Array {
+    return this.curvature(theta, this.leaning.poolsCurvature && lambdas.some((lambda) => lambda !== 0));
   }
 
   /** Equation 8, not clipped. */
-  tune({ byLabel, byJudge }: ReturnType<Rectifier['pullsAt']>): number[] {
+  private tune(theta: Float64Array, lambdas: number[]): number[] {
+    const { equation, proxy, labels, judged } = this;
     const { tuneFor, published } = this.leaning;
+    const curvature = published ? this.publishedCurvature(theta, lambdas) : this.curvature(theta, false);
+    const bread = inverseOf(curvature, equation.width);
+    const [byLabel, byJudge] = [labels.view, judged].map((view) => pulls(equation, view, theta, bread));
     const chosen = tuneFor === undefined ? [...byLabel.keys()] : [tuneFor];
-    const units = byLabel.map((values) => (published ? 1 : 1 / variance(values, this.own) || 0));
-    return this.groups.map(({ rows, labelled, others }) => {
-      const weights = gather(this.own, labelled).map((share) => share ** 2);
-      const total = (part: (j: number) => number) =>
-        sum(chosen.map((j) => (Number.isFinite(units[j]) ? units[j] * part(j) : 0)));
-      const shared = total((j) => covariance(gather(byLabel[j], labelled), gather(byJudge[j], labelled), weights));
+    const units = byLabel.map((values) => (published ? 1 : 1 / variance(values, labels.weights) || 0));
+    const total = (part: (j: number) => number) =>
+      sum(chosen.map((j) => (Number.isFinite(units[j]) ? units[j] * part(j) : 0)));
+    return this.groups.map(({ rows, places, others }) => {
+      const stride = published ? 1 : Math.ceil(rows.length / TUNING_ROWS);
+      const spaced = range(Math.ceil(rows.length / stride)).map((k) => rows[k * stride]);
+      const onAll = pulls(equation, rowsOf(proxy, spaced), theta, bread);
+      const weights = gather(labels.weights, places).map((share) => share ** 2);
+      const shared = total((j) => covariance(gather(byLabel[j], places), gather(byJudge[j], places), weights));
       const spread = total((j) =>
         published
-          ? (variance(gather(byJudge[j], rows)) * rows.length) / (rows.length - 1)
-          : Math.max(variance(gather(byJudge[j], rows)), variance(gather(byJudge[j], labelled), weights)),
+          ? (variance(onAll[j]) * rows.length) / (rows.length - 1)
+          : Math.max(variance(onAll[j]), variance(gather(byJudge[j], places), weights)),
       );
       return spread > 0 ? (shared / spread) * (others.length / rows.length) : 0;
     });
   }
 
-  influence({ byLabel, byJudge }: ReturnType<Rectifier['pullsAt']>, lambdas: number[]): Rows {
-    const { own, all, others, leaning } = this;
-    const influence = zeros(byLabel.length, own.length);
-    const factors = this.groups.map((group) =>
-      [group.labelled, group.others].map((rows) => {
-        const { length } = sumRuns(gather(this.problem.clusters, rows), new Float64Array(rows.length)).ids;
-        return Math.sqrt(length / Math.max(1, length - 1));
-      }),
-    );
-    influence.forEach((errors, j) => {
-      const levels = this.groups.map((group, g) => {
-        const residuals = Float64Array.from(group.labelled, (row) => byLabel[j][row] - lambdas[g] * byJudge[j][row]);
-        const correction = mean(residuals, gather(own, group.labelled));
-        const centre = mean(gather(byJudge[j], group.others), gather(others, group.others));
-        const [ownFactor, otherFactor] = [factors[g][0], factors[g][1] * lambdas[g]];
-        group.labelled.forEach((row, k) => (errors[row] = ownFactor * own[row] * (residuals[k] - correction)));
-        for (let k = 0; k < group.others.length; k++) {
-          const row = group.others[k];
-          errors[row] += otherFactor * others[row] * (byJudge[j][row] - centre);
-        }
-        return correction + lambdas[g] * centre;
+  /** Each labelled row's part in the error of the total score, and each group's mean of what the judge misses. */
+  private labelErrors(theta: Float64Array, lambdas: number[]) {
+    const { equation, labels, judged, groups } = this;
+    const [errors, byJudge] = [labels.view, judged].map((view) => scoresOf(equation, view, theta));
+    const corrections = groups.map(({ places }, g) => {
+      const [weights, factor] = [gather(labels.weights, places), this.besselFactor(gather(labels.rows, places))];
+      return Float64Array.from(errors, (own, j) => {
+        const misses = gather(own, places).map((score, k) => score - lambdas[g] * byJudge[j][places[k]]);
+        const correction = mean(misses, weights);
+        places.forEach((place, k) => (own[place] = factor * weights[k] * (misses[k] - correction)));
+        return correction;
       });
-      if (!leaning.published)
-        this.groups.forEach(({ rows }, g) => {
-          for (let k = 0; k < rows.length; k++) errors[rows[k]] += all[rows[k]] * levels[g];
-        });
     });
-    return influence;
+    return { errors, corrections };
+  }
+
+  private besselFactor(rows: Int32Array): number {
+    const { length } = sumRuns(gather(this.problem.clusters, rows), new Float64Array(rows.length)).ids;
+    return Math.sqrt(length / Math.max(1, length - 1));
+  }
+
+  /**
+   * The published sandwich takes the curvature from all rows. That is too narrow when the labels happen to miss the
+   * covariates' rare or extreme values, so the default takes the curvature of the equation that was solved. A judge that
+   * was calibrated on the labels passes their errors on as the labels' own fit would, and so by their own curvature.
+   */
+  private covariance(theta: Float64Array, lambdas: number[]): Rows {
+    const { equation, problem, proxy, all, others, groups, groupOf, labels } = this;
+    const { published, poolsCurvature, isCalibrated } = this.leaning;
+    const { width } = equation;
+    const parts = this.parts(lambdas.map((lambda) => clamp(lambda, 0, 1)));
+    const isSolved = !published && poolsCurvature;
+    const curvature = isSolved ? totalCurvature(equation, parts, theta) : this.publishedCurvature(theta, lambdas);
+    const { corrections, errors: plain } = this.labelErrors(theta, lambdas);
+    const lines = Array.from({ length: width }, (_, j) => curvature.subarray(j * width, (j + 1) * width));
+    const errors =
+      isSolved && isCalibrated
+        ? multiply(multiply(lines, inverseOf(this.curvature(theta, false), width)), plain)
+        : plain;
+
+    const [centres, masses] = [
+      zeros(groups.length, width),
+      groups.map(({ others: rows }) => sum(gather(others, rows))),
+    ];
+    for (let row = 0; row < others.length; row++)
+      if (others[row] !== 0)
+        equation.addScore(proxy, row, theta, others[row] / masses[groupOf[row]], centres[groupOf[row]]);
+    const factors = groups.map((group, g) => lambdas[g] * this.besselFactor(group.others));
+    // The strata's shares are themselves drawn, unless they are taken as known.
+    const levels = corrections.map((own, g) =>
+      own.map((part, j) => (published ? 0 : part + lambdas[g] * centres[g][j])),
+    );
+    let place = 0;
+    const meat = clusterProducts(problem.clusters, width, (row, total) => {
+      const g = groupOf[row];
+      const [centre, level] = [centres[g], levels[g]];
+      const factor = factors[g] * others[row];
+      if (factor !== 0) equation.addScore(proxy, row, theta, factor, total);
+      for (let j = 0; j < width; j++) total[j] += all[row] * level[j] - factor * centre[j];
+      if (place < labels.rows.length && labels.rows[place] === row) {
+        for (let j = 0; j < width; j++) total[j] += errors[j][place];
+        place++;
+      }
+      return true;
+    });
+    return sandwich(inverseOf(curvature, width), meat);
   }
 
   solution(): Solution {
-    const { equation, problem, leaning, groups } = this;
+    const { equation, leaning, groups, labels } = this;
     let lambdas = groups.map(() => leaning.lambda ?? 1);
-    const begin = equation.start?.(problem.gold, this.own);
+    const begin = equation.start?.(labels.view, labels.weights);
     let values: Float64Array;
     const fit = (start = begin) => solve(equation, this.parts(lambdas.map((lambda) => clamp(lambda, 0, 1))), start);
     if (leaning.lambda !== undefined) values = fit();
     else {
       // The judge in full can leave the loss with no minimum, where a tuned weight does not.
       if (!leaning.published) lambdas = groups.map(() => 0.5);
-      values = fit();
-      // A second pass moves the weight by far less than its own error, which a large table need not wait for.
-      const passes = leaning.published || this.own.length <= LARGE_TABLE ? 2 : 1;
-      for (let pass = 0; pass < passes; pass++) {
-        lambdas = this.tune(this.pullsAt(values, lambdas)).map((lambda) =>
-          leaning.oneStep ? lambda : clamp(lambda, 0, 1),
-        );
+      // Tuning at a better fit than the labels' own moves the weight by far less than its error, so large tables do not.
+      const isLarge = !leaning.published && this.own.length > LARGE_TABLE;
+      const alone = isLarge && attempt(() => equation.fit(labels.view, labels.weights));
+      values = !alone || alone instanceof Unfit ? fit() : alone;
+      for (let pass = 0; pass < (isLarge ? 1 : 2); pass++) {
+        lambdas = this.tune(values, lambdas).map((lambda) => (leaning.oneStep ? lambda : clamp(lambda, 0, 1)));
         values = fit(values);
       }
     }
     if (lambdas.some((lambda) => lambda < 0 || lambda > 1)) {
-      const step = applyRows(this.pullsAt(values, lambdas).bread, totalScore(equation, this.parts(lambdas), values));
+      const bread = inverseOf(this.publishedCurvature(values, lambdas), equation.width);
+      const step = applyRows(bread, totalScore(equation, this.parts(lambdas), values));
       values = values.map((value, j) => value - step[j]);
     }
-    const influence = this.influence(this.pullsAt(values, lambdas), lambdas);
     return {
       values,
-      influence,
-      covariance: covarianceOf(influence, problem.clusters),
+      covariance: this.covariance(values, lambdas),
       tuned: leaning.lambda === undefined ? groups.length : 0,
       details: { lambda: groups.length === 1 ? lambdas[0] : lambdas },
     };
@@ -188,7 +249,8 @@ export function calibrated(problem: Problem, proxy: View, [low, high]: [number, 
     weights: gather(labelShares(problem), rows),
   };
   const { coefficients } = fitGlm(wide, task, { tolerance: 1e-12 * variance(task.response, task.weights) });
-  const guesses = proxy.response.map((_, row) => rowTimes(design, row, coefficients));
+  const guesses = linearPredictors(design, coefficients);
   problem.judges.forEach((scores, j) => addScaled(guesses, scores, coefficients[design.width + j]));
-  return { ...proxy, response: guesses.map((guess) => clamp(guess, low, high)) };
+  for (let row = 0; row < guesses.length; row++) guesses[row] = clamp(guesses[row], low, high);
+  return { ...proxy, response: guesses };
 }

@@ -1,29 +1,84 @@
 import { sumRuns } from '../../numeric/arrays';
-import { gram, type Rows } from '../../numeric/linear-algebra';
-import { dot } from '../../numeric/moments';
-import { inverseOf, pulls, type Equation } from './equation';
-import type { Solution, View } from './problem';
+import { addScaled, applyRows, combineRows, gram, zeros, type Rows } from '../../numeric/linear-algebra';
+import { inverseOf, LARGE_TABLE, totalScore, type Equation } from './equation';
+import { attempt, Unfit, type Solution, type View } from './problem';
+
+/** A large table's fit starts from the fit to about this many of its rows. */
+const PILOT_ROWS = 4000;
 
 /** The covariance that goes with rows' influences, summed by cluster. It has no small-sample factor. */
 export function covarianceOf(influence: Rows, clusters: Int32Array): Rows {
   return gram(influence.map((values) => sumRuns(clusters, values).values));
 }
 
-/** The plain weighted fit to one view, with its sandwich covariance. `shares` sum to 1. */
-export function weightedFit(
+/**
+ * The sum of the outer products of each cluster's total, which no row's part is kept for. `addPart` adds a row's part
+ * to its cluster's total, or returns false if it has none.
+ */
+export function clusterProducts(
+  clusters: Int32Array,
+  width: number,
+  addPart: (row: number, total: Float64Array) => boolean,
+): Rows {
+  const [products, total] = [zeros(width, width), new Float64Array(width)];
+  for (let row = 0, counts = false; row < clusters.length; row++) {
+    if (addPart(row, total)) counts = true;
+    if (!counts || (row + 1 < clusters.length && clusters[row + 1] === clusters[row])) continue;
+    for (let i = width - 1; i >= 0; i--) {
+      const line = products[i];
+      const own = total[i];
+      if (own !== 0) for (let j = 0; j <= i; j++) line[j] += own * total[j];
+      total[i] = 0;
+    }
+    counts = false;
+  }
+  return mirrored(products);
+}
+
+function mirrored(lower: Rows): Rows {
+  lower.forEach((line, i) => line.subarray(0, i).forEach((cell, j) => (lower[j][i] = cell)));
+  return lower;
+}
+
+/** The coefficients' covariance, from that of the total score. */
+export function sandwich(bread: Rows, meat: Rows): Rows {
+  const covariance = bread.map((line) => applyRows(bread, combineRows(line, meat)));
+  covariance.forEach((line, j) => (line[j] = Math.max(0, line[j])));
+  return mirrored(covariance);
+}
+
+/** The coefficients' covariance from one view alone. They may have been found in another way. `shares` sum to 1. */
+function covarianceAt(
   equation: Equation,
   view: View,
   shares: Float64Array,
   clusters: Int32Array,
-  start?: Float64Array,
-) {
-  const values = equation.fit(view, shares, start);
-  const bread = inverseOf(equation.curvature(view, shares, values), equation.width);
-  const influence = pulls(equation, view, values, bread, shares);
-  for (const own of influence) for (let row = 0; row < own.length; row++) own[row] *= shares[row];
-  return { values, influence, bread, covariance: covarianceOf(influence, clusters), tuned: 0 } satisfies Solution & {
-    bread: Rows;
-  };
+  theta: Float64Array,
+  centre?: Float64Array,
+): Rows {
+  const meat = clusterProducts(clusters, equation.width, (row, total) => {
+    if (shares[row] === 0) return false;
+    equation.addScore(view, row, theta, shares[row], total);
+    if (centre) addScaled(total, centre, -shares[row]);
+    return true;
+  });
+  return sandwich(inverseOf(equation.curvature(view, shares, theta), equation.width), meat);
+}
+
+function pilotFit(equation: Equation, view: View, shares: Float64Array): Float64Array | undefined {
+  let count = 0;
+  for (let row = 0; row < shares.length; row++) if (shares[row] !== 0) count++;
+  if (count <= LARGE_TABLE) return undefined;
+  const thinned = new Float64Array(shares.length);
+  for (let row = 0; row < shares.length; row += Math.floor(count / PILOT_ROWS)) thinned[row] = shares[row];
+  const pilot = attempt(() => equation.fit(view, thinned));
+  return pilot instanceof Unfit ? undefined : pilot;
+}
+
+/** The plain weighted fit to one view, with its sandwich covariance. `shares` sum to 1. */
+export function weightedFit(equation: Equation, view: View, shares: Float64Array, clusters: Int32Array): Solution {
+  const values = equation.fit(view, shares, pilotFit(equation, view, shares));
+  return { values, covariance: covarianceAt(equation, view, shares, clusters, values), tuned: 0 };
 }
 
 /** Each coefficient's variance from one view alone, taken at coefficients that were found in another way. */
@@ -34,11 +89,6 @@ export function variancesAt(
   clusters: Int32Array,
   theta: Float64Array,
 ): number[] {
-  const bread = inverseOf(equation.curvature(view, shares, theta), equation.width);
-  return pulls(equation, view, theta, bread, shares).map((own) => {
-    const centre = dot(own, shares);
-    for (let row = 0; row < own.length; row++) own[row] = shares[row] * (own[row] - centre);
-    const { values } = sumRuns(clusters, own);
-    return dot(values, values);
-  });
+  const centre = totalScore(equation, [{ view, weights: shares }], theta);
+  return covarianceAt(equation, view, shares, clusters, theta, centre).map((line, j) => line[j]);
 }

@@ -1,4 +1,4 @@
-import { buildDesign, forEachEntry, type Design } from '../../learners/design';
+import { pickRows } from '../../learners/design';
 import { gather, positionsWhere } from '../../numeric/arrays';
 import type { View } from './problem';
 
@@ -9,14 +9,16 @@ export interface Subset {
   weights: Float64Array;
 }
 
-export function subsetOf({ response, design, shares, instruments }: View, weights: Float64Array): Subset {
-  const rows = positionsWhere(weights.length, (row) => weights[row] > 0);
-  const cut = (whole: Design) => buildDesign(rows.length, whole.width, (k, put) => forEachEntry(whole, rows[k], put));
-  const view = {
+export function rowsOf({ response, design, shares, instruments }: View, rows: Int32Array): View {
+  return {
     response: gather(response, rows),
-    design: cut(design),
+    design: pickRows(design, rows),
     shares: shares?.map((own) => gather(own, rows)),
-    instruments: instruments && cut(instruments),
+    instruments: instruments && pickRows(instruments, rows),
   };
-  return { rows, view, weights: gather(weights, rows) };
+}
+
+export function subsetOf(view: View, weights: Float64Array): Subset {
+  const rows = positionsWhere(weights.length, (row) => weights[row] > 0);
+  return { rows, view: rows.length < weights.length ? rowsOf(view, rows) : view, weights: gather(weights, rows) };
 }

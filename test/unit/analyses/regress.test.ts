@@ -239,6 +239,44 @@ describe('by default', () => {
   });
 });
 
+describe('what a few labels fail to show', () => {
+  const widthOf = ({ lower, upper }: Report['rows'][number]) => (upper ?? NaN) - (lower ?? NaN);
+
+  test('a rare group is no surer for there being many other labels', async () => {
+    const random = new Random(1);
+    const rare = [0.9, 1, 1.1].map((human) => ({ human, group: 1 }));
+    const lines = [...rare, ...times(1500, () => ({ human: random.normal(), group: 0 }))];
+    expect(widthOf(primaryRows(await regressOn(lines, { covariates: ['group'] }))[1])).toBeGreaterThan(1.9);
+  });
+
+  test.each(['ppi++', 'epi', 'classical'])('%s: 48 passes out of 48 leave room for a rate of 95%%', async (method) => {
+    const lines = times(800, (row) => {
+      const group = Number(row % 5 < 2);
+      const human = Number(group === 0 || row % 3 > 0);
+      return { human: row < 80 ? human : NaN, judge: row % 37 === 0 ? 1 - human : human, group };
+    });
+    const settings = { family: 'linear', covariates: ['group'], method: [method] };
+    expect(primaryRows(await regressOn(lines, settings))[0].lower).toBeLessThan(0.95);
+  });
+
+  test('a useless judge gains nothing from extreme rows that the labels missed', async () => {
+    const random = new Random(2);
+    const lines = times(1000, (row) => {
+      const x = row < 100 ? random.uniform() : Math.exp(random.normal());
+      return { human: row < 100 ? x + random.normal() : NaN, judge: random.normal(), x };
+    });
+    const [corrected, alone] = (await regressOn(lines)).rows.filter(({ name }) => name === 'x');
+    expect(widthOf(corrected) / widthOf(alone)).toBeGreaterThan(0.95);
+  });
+
+  test('a median that ties pin down gets no interval, and a warning', async () => {
+    const lines = times(200, (row) => ({ human: row % 10 === 0 ? 0.1 : 0.3, x: Math.sin(row) }));
+    const report = await regressOn(lines, { family: 'quantile', covariates: ['x'] });
+    expect(primaryRows(report)[1]).toMatchObject({ estimate: 0, lower: null, upper: null });
+    expect(noticeCodes(report)).toContain('tied-quantile');
+  });
+});
+
 describe('bad data is named, with a remedy', () => {
   const lines = drawn(1, 400, 80);
   const separated = lines.map((line) => ({
@@ -321,6 +359,28 @@ describe('labels that were not a random sample', () => {
     await expect(scoreFiles(path, { method: 'd2s3' })).rejects.toThrow(/overlap/i);
   });
 
+  test('chances that do not account for the labels are doubted, and so are learnt ones that miss a column', async () => {
+    const settings = { covariates: ['x'], family: 'linear' };
+    const given = (more: (chance: number) => Line) =>
+      regressOn(reviewed(byLength, more), { ...settings, propensity: 'p' }).then(warningOf);
+    expect(await given((p) => ({ p }))).toBeUndefined();
+    expect((await given(() => ({ p: 0.1 })))?.message).toMatch(/chances of a label allowed for.*"words".*Check/);
+    const learnt = await regressOn(reviewed(byLength), { ...settings, method: ['d2s3'] });
+    expect(warningOf(learnt)?.remedy?.options).toEqual({ method: 'd2s3', auxiliary: ['words'] });
+  });
+
+  test('a covariate that people gave mostly for low scores is noticed', async () => {
+    const random = new Random(7);
+    const lines = times(2000, () => {
+      const x = random.normal();
+      const score = x + random.normal();
+      return { score, x: random.flip(sigmoid(-2 - score)) ? x : NaN, x_judge: x + 2 * random.normal() };
+    });
+    const settings = { covariates: ['x'], gold: 'score', judge: ['none'] };
+    expect(warningOf(await regressOn(lines, settings))?.remedy?.options).toEqual({ method: 'd2s3' });
+    expectCovered(await regressOn(lines, { ...settings, method: ['d2s3'] }), [0, 1]);
+  });
+
   test('random labels get no warning', async () => {
     expect(warningOf(await scoreFiles(asFile(reviewed(() => 0.1))))).toBeUndefined();
   });
@@ -343,6 +403,25 @@ test.each(['epi', 'ptd', 'psps', 'gai', 'd2s3', 'gec'])(
     }
   },
 );
+
+test.each(['epi', 'ptd', 'psps', 'd2s3'])('%s gives a quantile of its own in score', async (method) => {
+  const path = asFile(drawn(2, 400, 80).map(({ human, judge }) => ({ human, judge })));
+  const [[own], [published]] = await Promise.all(
+    [false, true].map(async (textbook) => {
+      const settings = { method, textbook, quantile: 0.5, resamples: 200, learner: 'judge', chanceModel: 'constant' };
+      return primaryRows(await scoreFiles(path, settings));
+    }),
+  );
+  expect(own.estimate).toBeCloseTo(published.estimate, 10);
+  expect(own.lower).toBeLessThanOrEqual(published.lower ?? NaN);
+  expect(own.upper).toBeGreaterThanOrEqual(published.upper ?? NaN);
+});
+
+test('where every label is the same, the default stands in for epi', async () => {
+  const report = await scoreFiles([`${REFERENCE}/binary_all_pass.csv`], { method: 'epi' });
+  expect(primaryRows(report)).toEqual(primaryRows(await scoreFiles([`${REFERENCE}/binary_all_pass.csv`])));
+  expect(noticeCodes(report)).toContain('constant-labels');
+});
 
 test("a large table's shortcuts give the fit that repeating a small table implies", async () => {
   const small = drawn(1, 600, 200);

@@ -8,7 +8,8 @@ import {
   runOutcomeRegression,
 } from '../../../src/analyses/regress/methods/gai-d2s3';
 import type { WeightingTask } from '../../../src/analyses/regress/methods/label-guesses';
-import { foldsOf, learnChances, learnOutcome, weightCautions } from '../../../src/estimators/regression/nuisance';
+import { foldsOf, learnChances, learnOutcome } from '../../../src/estimators/regression/nuisance';
+import { weightCautions } from '../../../src/estimators/regression/overlap';
 import type { Problem, Solution } from '../../../src/estimators/regression/problem';
 import { multinomial } from '../../../src/estimators/regression/models';
 import { sigmoid } from '../../../src/numeric/distributions';
@@ -91,6 +92,17 @@ describe('chances of labelling', () => {
     expect(codes(learnChances(flagged.problem, { seed: 1 }))).toEqual([]);
     const features = [{ values: Float64Array.from(times(ROWS, (row) => row % 150)), levels: 150 }];
     expect(codes(learnChances({ ...means(() => 0.1).problem, features }, { seed: 1 }))).toEqual([]);
+  });
+
+  test('stay nearly even where the labels show no selection', () => {
+    const { problem } = means(() => 0.1);
+    const [shrunk, plain] = [false, true].map((textbook) => learnChances(problem, { seed: 1, textbook }).values);
+    expect(variance(shrunk)).toBeLessThan(variance(plain) / 4);
+  });
+
+  test('allow a steep but smooth fall to leave a tail unlabelled, with a warning', () => {
+    const steep = simulated(WORLDS.linear, ({ z }) => (z[0] > 0.7 ? 0 : sigmoid(-2.5 - 2 * z[0])));
+    expect(codes(learnChances(steep.problem, { seed: 1 }))).toEqual(['thin-overlap']);
   });
 
   test('bring warnings when few rows carry the weight', () => {

@@ -1,12 +1,12 @@
 // From epi's options to the averages that the weighted labels must match.
 import { basisColumns, centredByFold, pooled, type Basis } from '../../../estimators/calibration/bases';
-import { weightedQuantile } from '../../../estimators/calibration/distribution';
 import { momentsOf } from '../../../estimators/calibration/moments';
 import { shifted } from '../../../estimators/calibration/projection';
 import { Reweighting } from '../../../estimators/calibration/reweighting';
 import type { Equation } from '../../../estimators/regression/equation';
 import { DEFAULT_FOLDS, foldsOf } from '../../../estimators/regression/nuisance';
 import { labelledRows, Unfit } from '../../../estimators/regression/problem';
+import { weightedQuantile } from '../../../estimators/regression/ranks';
 import { labelShares } from '../../../estimators/regression/shares';
 import { gather } from '../../../numeric/arrays';
 import type { Rows } from '../../../numeric/linear-algebra';

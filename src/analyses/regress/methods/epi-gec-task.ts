@@ -45,9 +45,3 @@ export function guessesFor(task: CalibrationTask, problem: Problem, learning: Le
     fitted: givenGuess(task),
   });
 }
-
-export function fittedAssumption({ settings: { fitted } }: CalibrationTask): string[] {
-  return fitted === undefined
-    ? []
-    : [`"${fitted}" comes from a model that never saw the label of the row that it guesses.`];
-}

@@ -4,7 +4,7 @@ import { momentsOf } from '../../../estimators/calibration/moments';
 import { shifted } from '../../../estimators/calibration/projection';
 import type { Reweighting } from '../../../estimators/calibration/reweighting';
 import { hasUnequalChances, Unfit, type Caution, type Problem } from '../../../estimators/regression/problem';
-import { selectionChances } from '../../../estimators/regression/selection';
+import { looksSelective } from '../../../estimators/regression/selection';
 import { subsetOf } from '../../../estimators/regression/subset';
 import { gather } from '../../../numeric/arrays';
 import { effectiveSize } from '../../../numeric/moments';
@@ -12,29 +12,28 @@ import { InputError } from '../../../report/input-error';
 import { counted, listNames } from '../../../report/numbers';
 import type { Figure } from '../../../report/report';
 import { LABELS_PER_CONSTRAINT, reweightingFor } from './epi-constraints';
-import { fittedAssumption, numbersOf, type CalibrationTask } from './epi-gec-task';
+import { numbersOf, type CalibrationTask } from './epi-gec-task';
+import { fittedAssumption } from './label-guesses';
 import { equationFor, type Outcome } from './task';
 
 /** Far past the level of the warning, so that random labels are next to never refused. */
 const PLAINLY_SELECTIVE = 1e-6;
 
 function checkLabels(problem: Problem, labels: Float64Array): void {
-  const { features, labelled, clusters } = problem;
   if (hasUnequalChances(problem))
     throw new Unfit(
       'labels-not-random',
       'The method epi needs every row to have had the same chance of a label. With --propensity or --strata, use gec.',
     );
+  if (looksSelective(problem, PLAINLY_SELECTIVE))
+    throw new Unfit(
+      'labels-not-random',
+      'The labelled rows are plainly not a random sample, and the method epi needs one. Use gec, which corrects for which rows were labelled.',
+    );
   if (labels.every((label) => label === labels[0]))
     throw new Unfit(
       'constant-labels',
       'The labels are all the same, so no weighting of them can show an error. Label more rows, or use the method ppi++.',
-    );
-  const chances = selectionChances(features, { labelled, clusters, groups: new Int32Array(labelled.length) });
-  if (chances.some((chance) => chance * features.length < PLAINLY_SELECTIVE))
-    throw new Unfit(
-      'labels-not-random',
-      'The labelled rows are plainly not a random sample, and the method epi needs one. Use gec, which corrects for which rows were labelled.',
     );
 }
 

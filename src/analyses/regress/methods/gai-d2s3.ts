@@ -3,27 +3,28 @@ import { augmentedFit, augmentedMeans, weightingOf, type Weighting } from '../..
 import { augmentedQuantile } from '../../../estimators/regression/augmented-quantile';
 import { augmentedByScores } from '../../../estimators/regression/augmented-scores';
 import { type Equation } from '../../../estimators/regression/equation';
-import { learnOutcome, weightCautions, type ChanceModel } from '../../../estimators/regression/nuisance';
-import {
-  hasUnequalChances,
-  labelledRows,
-  type Caution,
-  type Problem,
-  type Solution,
-} from '../../../estimators/regression/problem';
-import { variancesAt, weightedFit } from '../../../estimators/regression/sandwich';
-import { selectionChances } from '../../../estimators/regression/selection';
+import { lineariseEquation } from '../../../estimators/regression/linearised';
+import { learnOutcome, type ChanceModel } from '../../../estimators/regression/nuisance';
+import { weightCautions } from '../../../estimators/regression/overlap';
+import { hasUnequalChances, labelledRows, type Caution, type Solution } from '../../../estimators/regression/problem';
+import { covarianceOf, variancesAt, weightedFit } from '../../../estimators/regression/sandwich';
+import { looksSelective } from '../../../estimators/regression/selection';
 import { rowShares } from '../../../estimators/regression/shares';
 import { mean, sum } from '../../../numeric/moments';
 import { InputError } from '../../../report/input-error';
 import { equationFor, type Outcome, type Run } from './task';
-import { givenGuess, guessedView, hasAllCovariates, outcomeOptions, type WeightingTask } from './label-guesses';
+import {
+  fittedAssumption,
+  givenGuess,
+  guessedView,
+  hasAllCovariates,
+  outcomeOptions,
+  type WeightingTask,
+} from './label-guesses';
 import type { WeightingSettings } from './gai-d2s3-options';
 
 /** Their scores are linear in the label, so a guess at the label is a guess at the score. */
 const LINEAR_IN_LABEL = ['mean', 'linear', 'logistic', 'odds-ratio', 'poisson', 'multinomial', 'choice'];
-/** Learning chances that are in truth equal costs little, so slight evidence of selection is enough. */
-const SELECTION_CHANCE = 0.1;
 const LABELS_PER_COEFFICIENT = 10;
 /** Variances are estimates too, so a smaller loss is not worth a warning. */
 const CLEAR_LOSS = 1.1;
@@ -46,11 +47,6 @@ function requireGuessableLabels({ family, problem }: WeightingTask, method: stri
     );
 }
 
-function looksSelective({ features, labelled, clusters }: Problem): boolean {
-  const chances = selectionChances(features, { labelled, clusters, groups: new Int32Array(labelled.length) });
-  return chances.some((chance) => chance * chances.length < SELECTION_CHANCE);
-}
-
 function weigh({ problem, settings, seed, advance }: WeightingTask, automatic?: ChanceModel): Weighting {
   const { chanceModel = 'auto', folds, textbook } = settings;
   // The guesses come after and take longer, so this part only listens for a cancellation.
@@ -63,17 +59,9 @@ function weigh({ problem, settings, seed, advance }: WeightingTask, automatic?: 
   });
 }
 
-function guessAssumptions({ settings: { fitted } }: WeightingTask): string[] {
-  return fitted === undefined
-    ? []
-    : [
-        `Each guess in "${fitted}" comes from a model that never saw that row's label. If it did, the interval is too narrow.`,
-      ];
-}
-
 function outcomeOf(
   solution: Solution,
-  { chances, own, size }: Weighting,
+  { problem, chances, own, size }: Weighting,
   assumptions: string[],
   cautions: Caution[] = [],
 ): Outcome {
@@ -81,7 +69,8 @@ function outcomeOf(
   const whole = sum(own);
   return {
     ...solution,
-    chances: model === 'known' ? undefined : values,
+    // Chances that the problem implies by itself are left out, so that the labels are still checked against them.
+    chances: model === (hasUnequalChances(problem) ? 'known' : 'constant') ? undefined : values,
     rowWeights: own.map((share) => share / whole),
     assumptions: [ASSUMED[model], ...assumptions],
     cautions: [...chances.cautions, ...(model === 'constant' ? [] : weightCautions(own, size)), ...cautions],
@@ -124,7 +113,7 @@ export const runGai: Run<WeightingSettings> = (task) => {
   const isRandom = !hasUnequalChances(problem) && (settings.textbook === true || !looksSelective(problem));
   const weighting = weigh(task, isRandom ? 'constant' : undefined);
   const solution = byGuessedLabels(task, equation, weighting);
-  return outcomeOf(solution, weighting, guessAssumptions(task), gaiCautions(equation, weighting, solution));
+  return outcomeOf(solution, weighting, fittedAssumption(task), gaiCautions(equation, weighting, solution));
 };
 
 function d2s3(task: WeightingTask, equation: Equation, weighting: Weighting): Solution {
@@ -148,7 +137,7 @@ function d2s3(task: WeightingTask, equation: Equation, weighting: Weighting): So
 export const runD2s3: Run<WeightingSettings> = (task) => {
   const equation = equationFor(task, 'd2s3');
   const weighting = weigh(task);
-  return outcomeOf(d2s3(task, equation, weighting), weighting, guessAssumptions(task));
+  return outcomeOf(d2s3(task, equation, weighting), weighting, fittedAssumption(task));
 };
 
 /** D2S3 for the means of several gold columns at once. The problem's labelled rows are those that have them all. */
@@ -169,10 +158,12 @@ export const runIpw: Run<WeightingSettings> = (task) => {
   const weighting = weigh(task);
   // Equations 22 and 26 of Testa and others divide by the number of rows, which is to guess 0 for every label.
   const guessesZero = !weighting.scaled && (family === 'mean' || family === 'linear') && hasAllCovariates(problem);
-  const solution = guessesZero
-    ? augmentedFit(equation, weighting, { ...gold, response: new Float64Array(clusters.length) })
-    : weightedFit(equation, gold, weighting.own, clusters);
-  return outcomeOf(solution, weighting, []);
+  if (guessesZero) {
+    const solution = augmentedFit(equation, weighting, { ...gold, response: new Float64Array(clusters.length) });
+    return outcomeOf(solution, weighting, []);
+  }
+  const fit = lineariseEquation(equation, gold, weighting.own);
+  return outcomeOf({ ...fit, covariance: covarianceOf(fit.influence, clusters), tuned: 0 }, weighting, []);
 };
 
 /** Its covariance takes the guesses for labels, and so is no ground for an interval. */

@@ -4,7 +4,8 @@ import { reweightGroups, type Reweighted } from '../../../estimators/calibration
 import { interval } from '../../../estimators/inference/interval';
 import type { Equation } from '../../../estimators/regression/equation';
 import { learnChances, type ChanceModel, type Chances } from '../../../estimators/regression/nuisance';
-import type { Caution } from '../../../estimators/regression/problem';
+import { hasUnequalChances, type Caution } from '../../../estimators/regression/problem';
+import { looksSelective } from '../../../estimators/regression/selection';
 import { labelShares } from '../../../estimators/regression/shares';
 import { distinctSorted } from '../../../numeric/arrays';
 import { combineRows } from '../../../numeric/linear-algebra';
@@ -12,7 +13,8 @@ import { effectiveSize } from '../../../numeric/moments';
 import { InputError } from '../../../report/input-error';
 import { listNames } from '../../../report/numbers';
 import { suggestion } from '../../../report/suggestion';
-import { fittedAssumption, guessesFor, learningFor, type CalibrationTask } from './epi-gec-task';
+import { guessesFor, learningFor, type CalibrationTask } from './epi-gec-task';
+import { fittedAssumption } from './label-guesses';
 import { equationFor, type Outcome } from './task';
 
 const USUAL = { learner: 'splines', folds: 4 } as const;
@@ -101,7 +103,9 @@ export function runGec(task: CalibrationTask): Outcome {
   if (settings.reweightTo && reweight === undefined)
     throw new InputError('--reweight-to names groups of a column. Name that column with --reweight.');
   const entropy: Entropy = ENTROPIES[name as keyof typeof ENTROPIES];
-  const model = chanceModel === 'auto' ? undefined : (chanceModel as ChanceModel);
+  // Chances that are in truth equal would be fitted to noise, and that noise then balanced.
+  const isRandom = !textbook && !hasUnequalChances(problem) && !looksSelective(problem);
+  const model = chanceModel !== 'auto' ? (chanceModel as ChanceModel) : isRandom ? 'constant' : undefined;
   const learning = learningFor(task, USUAL);
   const chances = learnChances(problem, { seed, folds: learning.folds, advance, textbook, chanceModel: model });
   const { prediction, ...solution } = gec(equation, problem, {

@@ -1,8 +1,8 @@
 // What the weighting methods take each row's label to be, before the labels correct it.
 import { guessCounts, guessShares } from '../../../estimators/regression/augmented-guesses';
-import { columnsOf } from '../../../estimators/regression/columns';
+import { columnsOf, isKnown } from '../../../estimators/regression/columns';
 import { learnOutcome, type OutcomeOptions } from '../../../estimators/regression/nuisance';
-import { labelledRows, type Feature, type Problem, type View } from '../../../estimators/regression/problem';
+import { labelledRows, type Problem, type View } from '../../../estimators/regression/problem';
 import { range } from '../../../numeric/arrays';
 import { InputError } from '../../../report/input-error';
 import type { Task } from './task';
@@ -36,18 +36,17 @@ export function givenGuess({ settings: { fitted, learner = 'auto' }, problem, co
   );
 }
 
-function isMadeFrom(column: Float64Array, { values, levels }: Feature): boolean {
-  if (levels === undefined) return column.every((value, row) => value === values[row]);
-  const level = values[column.indexOf(1)];
-  return column.every((value, row) => value === Number(values[row] === level));
+export function fittedAssumption({ settings: { fitted } }: WeightingTask): string[] {
+  if (fitted === undefined) return [];
+  return [
+    `Each guess in "${fitted}" comes from a model that never saw that row's label. If it did, the interval is too narrow.`,
+  ];
 }
 
 /** Whether the design holds on unlabelled rows too. It does not if only people gave some covariate. */
 export function hasAllCovariates({ gold: { design }, proxy, features }: Problem): boolean {
   if (proxy) return proxy.design === design;
-  return columnsOf(design, range(design.rowCount)).every(
-    (column) => column.every((value) => value === 1) || features.some((feature) => isMadeFrom(column, feature)),
-  );
+  return columnsOf(design, range(design.rowCount)).every((column) => isKnown(column, features));
 }
 
 export function guessedView(task: WeightingTask): View {

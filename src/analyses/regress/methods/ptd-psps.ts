@@ -7,13 +7,13 @@ import {
   type DebiasedFit,
   type Debiasing,
 } from '../../../estimators/regression/predict-then-debias';
-import { labelledRows, Unfit, type Caution, type View } from '../../../estimators/regression/problem';
+import { labelledRows, labelledUnits, type Caution, type View } from '../../../estimators/regression/problem';
 import { SHIFT_LEVEL, shiftCheck } from '../../../estimators/regression/shift';
 import { gather } from '../../../numeric/arrays';
 import { mean } from '../../../numeric/moments';
 import { InputError } from '../../../report/input-error';
 import { counted, listNames } from '../../../report/numbers';
-import type { Outcome, Run, Task } from './task';
+import { proxyFor, type Outcome, type Run, type Task } from './task';
 import type { ResamplingSettings } from './ptd-psps-options';
 
 type Method = 'ptd' | 'psps';
@@ -26,21 +26,11 @@ const DEFAULT_FDR = 0.1;
 /** With no more different labels than this, a quantile sits on a tie. */
 const FEW_VALUES = 10;
 
-const labelledUnits = ({ problem }: OwnTask) => new Set(gather(problem.clusters, labelledRows(problem))).size;
-
-function proxyOf({ problem }: OwnTask, method: Method): View {
-  if (problem.proxy) return problem.proxy;
-  throw new Unfit(
-    'no-judge',
-    `The method ${method} needs a judge's score for all that only people gave. Name it with --judge, or use the method auto.`,
-  );
-}
-
 function optionsFor(task: OwnTask, method: Method): Debiasing & { cautions: Caution[] } {
   const { settings, estimator, family, seed, advance } = task;
   const { resampling = 'auto', tuning: asked = 'auto', textbook = false } = settings;
   if (settings.fdr !== undefined && !settings.knockoffs) throw new InputError('--fdr goes with --knockoffs. Add that.');
-  const overfits = estimator.width > 1 && labelledUnits(task) < PER_WEIGHT.labels * estimator.width;
+  const overfits = estimator.width > 1 && labelledUnits(task.problem) < PER_WEIGHT.labels * estimator.width;
   const prefersFull = method === 'psps' && family !== 'lasso';
   const tuning = (asked !== 'auto' ? asked : prefersFull && (textbook || !overfits) ? 'full' : 'diagonal') as Tuning;
   // A resample repeats rows, which misleads the lasso about how many it has.
@@ -89,13 +79,18 @@ function quickened({ estimator, family }: OwnTask): Estimator {
   return { ...estimator, fit: ({ response }, weights) => Float64Array.of(mean(response, weights)) };
 }
 
-function tieCautions({ problem, family, settings }: OwnTask, { covariance }: DebiasedFit): Caution[] {
-  const isQuantile = family === 'quantile';
-  if (isQuantile && new Set(gather(problem.gold.response, labelledRows(problem))).size <= FEW_VALUES) {
-    const message =
-      'The labels take few different values, so a quantile moves in jumps, and resampling can understate its error. A mean is safer.';
-    return [{ level: 'warning', code: 'tied-quantile', message }];
-  }
+export function tiedQuantileCautions({ problem, family }: Task<object>): Caution[] {
+  if (family !== 'quantile' || new Set(gather(problem.gold.response, labelledRows(problem))).size > FEW_VALUES)
+    return [];
+  const message =
+    'The labels take few different values, so a quantile moves in jumps, and resampling can understate its error. A mean is safer.';
+  return [{ level: 'warning', code: 'tied-quantile', message }];
+}
+
+function tieCautions(task: OwnTask, { covariance }: DebiasedFit): Caution[] {
+  const { family, settings } = task;
+  const tied = tiedQuantileCautions(task);
+  if (tied.length > 0) return tied;
   // A mean's interval is widened afterwards for what its labels fail to show.
   if (covariance.every((row, j) => row[j] > 0) || (family === 'mean' && !settings.textbook)) return [];
   const message = 'The labels show no variation to measure the error by. Label more rows.';
@@ -124,7 +119,7 @@ function run(task: OwnTask, method: Method, proxy: View, options: ReturnType<typ
       message: 'The labelled rows and the others are not independent here, so all rows were resampled.',
     });
   const lean = judge ? judge.weights[0][0] * judge.reach : 0;
-  const shift = family === 'mean' && !settings.textbook && method === 'psps' ? shiftCheck(problem) : judge?.shiftChance;
+  const shift = family === 'mean' && !settings.textbook ? shiftCheck(problem) : judge?.shiftChance;
   if (method === 'psps' && shift !== undefined && shift < SHIFT_LEVEL)
     cautions.push({
       level: 'warning',
@@ -146,18 +141,18 @@ function run(task: OwnTask, method: Method, proxy: View, options: ReturnType<typ
       ...(source !== 'formula' && { resamples: options.resamples, failedResamples: failed }),
       ...(judge && {
         weights: judge.weights.map((row, j) => (options.tuning === 'full' ? Array.from(row) : row[j])),
-        ...(method === 'psps' && { shiftPValue: shift }),
+        shiftPValue: shift,
       }),
     },
   } satisfies Outcome;
 }
 
 export const runPtd: Run<ResamplingSettings> = (task) =>
-  run(task, 'ptd', proxyOf(task, 'ptd'), optionsFor(task, 'ptd'));
+  run(task, 'ptd', proxyFor(task, 'ptd'), optionsFor(task, 'ptd'));
 
 export const runPsps: Run<ResamplingSettings> = (task) => {
   const { problem, family, names, settings, advance } = task;
-  const [proxy, options] = [proxyOf(task, 'psps'), optionsFor(task, 'psps')];
+  const [proxy, options] = [proxyFor(task, 'psps'), optionsFor(task, 'psps')];
   if (!settings.knockoffs) return run(task, 'psps', proxy, options);
   if (family !== 'lasso') throw new InputError('--knockoffs is for the family lasso. Add --family lasso to regress.');
   if (proxy.design !== problem.gold.design)

@@ -1,4 +1,4 @@
-import { Unfit } from '../../../estimators/regression/problem';
+import type { Unfit } from '../../../estimators/regression/problem';
 import { InputError } from '../../../report/input-error';
 import { runEpi } from './epi';
 import { runGec } from './gec';
@@ -17,16 +17,6 @@ export const SHARED_RUNS: Record<SharedMethod, Run<SharedSettings>> = {
   ptd: runPtd,
   psps: runPsps,
 };
-
-/** The result, or why the data could not be fitted. Any other error goes on. */
-export function attempt<T>(fit: () => T): T | Unfit {
-  try {
-    return fit();
-  } catch (error) {
-    if (error instanceof Unfit) return error;
-    throw error;
-  }
-}
 
 export function refusal({ message }: Unfit, subject?: string): InputError {
   return new InputError(subject ? `${subject}: ${message}` : message);

@@ -1,6 +1,6 @@
 // What a method for partly labelled data is, to the analyses that offer it: regress, score and compare.
 import { isEquation, type Equation, type Estimator } from '../../../estimators/regression/equation';
-import type { Problem, Solution } from '../../../estimators/regression/problem';
+import { Unfit, type Problem, type Solution, type View } from '../../../estimators/regression/problem';
 import { InputError } from '../../../report/input-error';
 import type { Figure } from '../../../report/report';
 
@@ -32,6 +32,14 @@ export interface Outcome extends Solution {
 
 /** Throws `Unfit`, or an `InputError` for options that do not suit it. */
 export type Run<Settings> = (task: Task<Settings>) => Outcome;
+
+export function proxyFor({ problem }: Task<object>, method: string): View {
+  if (problem.proxy) return problem.proxy;
+  throw new Unfit(
+    'no-judge',
+    `The method ${method} needs a judge's score for all that only people gave. Name it with --judge, or use the method auto.`,
+  );
+}
 
 export function equationFor({ estimator, family }: Task<object>, method: string): Equation {
   if (isEquation(estimator)) return estimator;
