@@ -13,7 +13,8 @@ function cellOf(spread?: Spread): string {
   if (!spread) return '–';
   const { coverages, mean, lowest, width, isRelative } = spread;
   const coverage = coverages.length > 1 ? `${mean.toFixed(3)} (${lowest.toFixed(3)})` : mean.toFixed(3);
-  return Number.isFinite(width) ? `${coverage} ${isRelative ? '×' : 'w '}${width.toFixed(2)}` : coverage;
+  if (!Number.isFinite(width)) return coverage;
+  return `${coverage} ${isRelative ? '×' : 'w '}${isRelative && width > 10 ? '10+' : width.toFixed(2)}`;
 }
 
 /** Gives a reason for every dash. */
