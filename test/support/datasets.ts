@@ -22,10 +22,13 @@ export interface Result {
 /** Builds a dataset in memory, so that simulations run the real analyses without the cost of files. */
 export function datasetOf(results: Result[]): Dataset {
   const [first] = results;
-  const numbers = (pick: (result: Result) => number | undefined) =>
-    new Float64Array(results.map((result) => pick(result) ?? 0));
+  const numbers = (pick: (result: Result) => number | undefined) => {
+    const values = new Float64Array(results.length);
+    for (let row = 0; row < values.length; row++) values[row] = pick(results[row]) ?? 0;
+    return values;
+  };
   const keys = (role: 'model' | 'item' | 'by' | 'strata' | 'cluster'): Keys => {
-    const codes = new Int32Array(results.map((result) => result[role] ?? 0));
+    const codes = new Int32Array(numbers((result) => result[role]));
     return { codes, count: codes.reduce((a, b) => Math.max(a, b)) + 1, name: String };
   };
   const optional = (role: 'item' | 'by' | 'strata' | 'cluster') => (first[role] === undefined ? undefined : keys(role));
@@ -51,8 +54,11 @@ export function datasetOf(results: Result[]): Dataset {
   };
 }
 
-/** Rows that come from a table of nothing but their ids. */
+let last: { ids: number[]; origin: Dataset['origin'] } | undefined;
+
+/** Rows that come from a table of nothing but their ids. The runs of a simulation share it, as it is slow to make. */
 export function simulatedOrigin(ids: number[]): Dataset['origin'] {
+  if (last?.ids.length === ids.length && last.ids.every((id, row) => id === ids[row])) return last.origin;
   let stretch: Stretch | undefined;
   const make = (): Stretch => {
     const item = new Column('item');
@@ -66,7 +72,8 @@ export function simulatedOrigin(ids: number[]): Dataset['origin'] {
       judges: [],
     };
   };
-  return (row) => ({ stretch: (stretch ??= make()), row });
+  last = { ids, origin: (row) => ({ stretch: (stretch ??= make()), row }) };
+  return last.origin;
 }
 
 export function scoreOf(results: Result[], settings: Settings = {}): Report {

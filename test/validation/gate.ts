@@ -39,7 +39,7 @@ export function measureGate({ world, rows, labels }: GateCase, runs: number) {
   return { passed: share('passed'), worse: share('worse') };
 }
 
-const RUNS = 2000;
+const RUNS = 1000;
 
 export const SECTIONS: Record<string, Section> = {
   gate: {

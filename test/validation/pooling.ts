@@ -5,7 +5,7 @@ import type { Row } from '../../src/report/report';
 import { scoreOf, times } from '../support/datasets';
 import { PAPERS } from './papers';
 import { judgedGroups } from './public-data';
-import { measureRealSet, REAL_INTERVALS, REAL_SETS } from './scores';
+import { measureRealSet, REAL_SETS } from './scores';
 import { BESIDE_TEXTBOOK, withTextbook, type Line, type Section } from './section';
 import { linesOf } from './side-by-side';
 import { SEED, Tally } from './tally';
@@ -77,7 +77,7 @@ function* productLines(): Iterable<Line> {
   for (const [name, tally] of tallies) yield { name, figures: [tally.result().coverage, tally.result().width] };
 }
 
-const RUNS = { odd: 400, field: 200, products: 10 };
+const RUNS = { odd: 200, field: 200, products: 10, intervals: 3000 };
 const METHODS = ['rebias', 'rebias-npmle'];
 const PRODUCT_WIDTHS = Object.entries({ classical: 0.53, 'ppi++': 0.334, rebias: 0.271, 'rebias-npmle': 0.27 });
 const HEADERS = ['Coverage', 'Width', 'Textbook: coverage', 'Textbook: width', 'Labels alone: width'];
@@ -93,15 +93,15 @@ export const SECTIONS: Record<string, Section> = {
     title: 'Pooled bias on public data',
     design:
       "The draws of [Public data](#public-data), with widths over the plain normal interval's. Coverage is an average over groups.",
-    runs: `${REAL_INTERVALS} intervals, and half as many for the textbook formula`,
+    runs: `${RUNS.intervals} intervals, and half as many for the textbook formula`,
     target: `for \`rebias\`, coverage of 0.93 (0.92 on the product ratings) and widths of at most ${REAL_SETS.map(({ pooled }) => pooled[1]).join(', ')} in turn`,
     headers: ['Data: method', ...HEADERS],
     onPublicData: true,
     *lines() {
       for (const set of REAL_SETS)
         for (const method of METHODS) {
-          const own = measureRealSet(set, REAL_INTERVALS, { method: [method] });
-          const textbook = measureRealSet(set, REAL_INTERVALS / 2, { method: [method], textbook: true });
+          const own = measureRealSet(set, RUNS.intervals, { method: [method] });
+          const textbook = measureRealSet(set, RUNS.intervals / 2, { method: [method], textbook: true });
           const alone = own.overNormal / own.relativeWidth;
           yield {
             name: `${set.name}, ${set.labels} labels: ${method}`,

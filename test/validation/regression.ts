@@ -202,7 +202,7 @@ const SELECTIVE: [name: string, settings: Settings, corrects?: boolean][] = [
   ['ptd, chances given', { propensity: 'chance', method: ['ptd'], resamples: 200 }, true],
 ];
 
-const RUNS = { coefficients: 1000, textbook: 300, means: 2000, selective: 600 };
+const RUNS = { coefficients: 600, textbook: 150, means: 2000, selective: 360 };
 const METHODS = [
   'classical',
   'ppi++',

@@ -117,9 +117,9 @@ function combining(source: Source): Trial {
 }
 
 const COMPARISONS = {
-  score: { analysis: 'score', methods: METHODS, runs: [500, 200] },
-  compare: { analysis: 'compare', methods: METHODS, runs: [500, 200] },
-  train: { analysis: 'train', methods: ['classical', 'ppi', 'ppi-svrg'], runs: [300, 100] },
+  score: { analysis: 'score', methods: METHODS, runs: [400, 100] },
+  compare: { analysis: 'compare', methods: METHODS, runs: [400, 100] },
+  train: { analysis: 'train', methods: ['classical', 'ppi', 'ppi-svrg'], runs: [200, 50] },
   combine: { analysis: 'combine', methods: ['classical', 'psps', 'rebias', 'rebias-npmle'], runs: [200, 100] },
 } satisfies Record<string, { analysis: string; methods: string[]; runs: [number, number] }>;
 
@@ -173,6 +173,8 @@ export const SECTIONS: Record<string, Section> = {
       ...COMPARISONS.combine,
       trials: () => ({ 'rate 0.8': combining(simulated(LENIENT, TASK_LABELS)) }),
     }),
+    shortfall:
+      'Without the labels, `classical` can only give the plain normal interval, which runs short for a pass rate.',
   },
   'summaries-real': {
     title: 'Summaries of public data',

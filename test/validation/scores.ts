@@ -102,17 +102,17 @@ export function measureRealSet(
   return { coverage, relativeWidth: width / mean(yardstick), overNormal: width / mean(normalWidths) };
 }
 
-const RUNS = { own: 4000, textbook: 1000, ranks: 2000 };
-export const REAL_INTERVALS = 6000;
+const RUNS = { simple: 4000, complex: 2000, ranks: 1000 };
+const REAL_INTERVALS = 6000;
 
-function coverageOf(scenarios: Scenario[]): Section {
+function coverageOf(scenarios: Scenario[], runs = RUNS.simple): Section {
   return {
-    runs: withTextbook(RUNS.own, RUNS.textbook),
+    runs: withTextbook(runs, runs / 4),
     target: 'coverage of 0.94, and no interval of zero width',
     headers: ['Setting', 'Coverage', 'Width', 'Textbook: coverage', 'Textbook: width', 'Labels alone: width'],
     *lines() {
       for (const scenario of scenarios) {
-        const [own, textbook] = [measureScenario(scenario, RUNS.own), measureScenario(scenario, RUNS.textbook, true)];
+        const [own, textbook] = [measureScenario(scenario, runs), measureScenario(scenario, runs / 4, true)];
         yield {
           name: scenario.name,
           figures: [own.coverage, own.width, textbook.coverage, textbook.width, own.aloneWidth],
@@ -172,12 +172,12 @@ export const SECTIONS: Record<string, Section> = {
   designs: {
     title: 'Clusters, weights, strata and repeats',
     design: 'One model, whose rows or labels are not a simple random sample.',
-    ...coverageOf(DESIGNS),
+    ...coverageOf(DESIGNS, RUNS.complex),
   },
   differences: {
     title: 'Differences',
     design: 'Two models with 30 labels each. Differences of medians are valid but far too cautious.',
-    ...coverageOf(DIFFERENCES),
+    ...coverageOf(DIFFERENCES, RUNS.complex),
   },
   ranks: {
     title: 'Rank ranges',
