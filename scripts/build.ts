@@ -6,7 +6,8 @@ import { writeDeclarations } from './declarations';
 import { licenceNotices } from './licence-notices';
 import { ROOT, runScript } from './project';
 
-const NODE: BuildOptions = { platform: 'node', format: 'cjs', target: 'node20' };
+// Less text is quicker to load. Names are kept, for stack traces.
+const NODE: BuildOptions = { platform: 'node', format: 'cjs', target: 'node20', minifyWhitespace: true };
 
 const BUNDLES: BuildOptions[] = [
   { ...NODE, entryPoints: { extension: 'src/extension.ts' }, external: ['vscode'] },

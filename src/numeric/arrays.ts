@@ -15,17 +15,32 @@ export function positionsWhere(length: number, test: (position: number) => boole
   return positions;
 }
 
+const settled = new WeakMap<Float64Array, { count: number; sparse?: Int32Array }>();
+
+/** Declares that an array will never change, so that where it has values is worked out only once. */
+export function settle(values: Float64Array): Float64Array {
+  const count = countPresent(values);
+  settled.set(values, { count, sparse: 4 * count < values.length ? positionsOf(values, count) : undefined });
+  return values;
+}
+
 export function countPresent(values: Float64Array): number {
-  let count = 0;
+  let count = settled.get(values)?.count;
+  if (count !== undefined) return count;
+  count = 0;
   for (let i = 0; i < values.length; i++) if (!Number.isNaN(values[i])) count++;
   return count;
 }
 
+function positionsOf(values: Float64Array, count: number): Int32Array {
+  const positions = new Int32Array(count);
+  for (let i = 0, next = 0; next < count; i++) if (!Number.isNaN(values[i])) positions[next++] = i;
+  return positions;
+}
+
 /** The positions of the values that are not NaN. */
 export function presentPositions(values: Float64Array): Int32Array {
-  const positions = new Int32Array(countPresent(values));
-  for (let i = 0, next = 0; i < values.length; i++) if (!Number.isNaN(values[i])) positions[next++] = i;
-  return positions;
+  return settled.get(values)?.sparse?.slice() ?? positionsOf(values, countPresent(values));
 }
 
 export function range(length: number): Int32Array {

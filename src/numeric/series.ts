@@ -1,5 +1,5 @@
 import type { Bulk, Form } from './bulk';
-import { covariance, dot, mean } from './moments';
+import { dot } from './moments';
 
 /** A number for each item: listed, and for summarised items as a form of their scores. */
 export interface Series {
@@ -18,19 +18,29 @@ export function lengthOf({ values, rest }: Series): number {
 
 export function meanOf(series: Series): number {
   const { values, rest } = series;
-  if (!rest?.bulk.count) return mean(values);
-  const origin = values.length > 0 ? mean(values) : rest.bulk.total(rest.form) / rest.bulk.count;
-  return origin + rest.bulk.total(rescaled(rest.form, origin)) / lengthOf(series);
+  // Offsets from one of the values are summed, so that a constant series has that very mean, and no variance.
+  const origin = rest && values.length === 0 ? rest.bulk.total(rest.form) / rest.bulk.count : values[0];
+  let total = rest?.bulk.total(rescaled(rest.form, origin)) ?? 0;
+  for (let i = 0; i < values.length; i++) total += values[i] - origin;
+  return origin + total / lengthOf(series);
+}
+
+function covarianceAbout(first: Series, a: number, second: Series, b: number): number {
+  const [own, other] = [first.values, second.values];
+  let total =
+    first.rest && second.rest ? first.rest.bulk.total(rescaled(first.rest.form, a), rescaled(second.rest.form, b)) : 0;
+  for (let i = 0; i < own.length; i++) total += (own[i] - a) * (other[i] - b);
+  return total / lengthOf(first);
 }
 
 /** Of two series over the same items, divided by their count. */
-export function covarianceOf(first: Series, second = first): number {
-  if (!first.rest || !second.rest) return covariance(first.values, second.values);
-  const [a, b] = [meanOf(first), meanOf(second)];
-  const listed = first.values.reduce((total, value, i) => total + (value - a) * (second.values[i] - b), 0);
-  return (
-    (listed + first.rest.bulk.total(rescaled(first.rest.form, a), rescaled(second.rest.form, b))) / lengthOf(first)
-  );
+export function covarianceOf(first: Series, second: Series): number {
+  return covarianceAbout(first, meanOf(first), second, meanOf(second));
+}
+
+export function spreadOf(series: Series): { mean: number; variance: number } {
+  const mean = meanOf(series);
+  return { mean, variance: covarianceAbout(series, mean, series, mean) };
 }
 
 /** Of two series over the same items. */

@@ -16,6 +16,7 @@ import { SECTIONS as scores } from './scores';
 import type { Section } from './section';
 import { SECTIONS as training } from './training';
 import { SECTIONS as votes } from './votes';
+import { SECTIONS as warehouse } from './warehouse';
 import { SECTIONS as weighting } from './weighting';
 
 /** The page's full tables, in order. */
@@ -23,6 +24,7 @@ export const CHAPTERS: Record<string, Record<string, Section>> = {
   'Scores and differences': scores,
   'Every method for a mean': scoreMethods,
   'The gate': gate,
+  Warehouses: warehouse,
   'Partial runs': partialRuns,
   'Pooled bias': pooling,
   Votes: votes,

@@ -1,13 +1,13 @@
 import { labelledPart, labelSeries, labelsInBulk, sizeOf, subsample, type Sample } from '../../estimators/ppi/sample';
 import type { Dataset, Keys, Measure } from '../../input/dataset';
 import { countPresent, gather, groupByCode, positionsWhere } from '../../numeric/arrays';
-import { isRising, sameIds } from '../../numeric/id-sets';
+import { isRising } from '../../numeric/id-sets';
 import { mean, present, sum, variance } from '../../numeric/moments';
-import { covarianceOf } from '../../numeric/series';
+import { spreadOf } from '../../numeric/series';
 import { InputError } from '../../report/input-error';
 import { counted } from '../../report/numbers';
 import type { Notices } from '../notices';
-import { arrange, pick, type Arrangement } from './arrange';
+import { arrange, type Arrangement } from './arrange';
 import { bulkOf, summarisedFacts, summarisedRows } from './summarised';
 import { judgedRows } from './usable-rows';
 
@@ -40,12 +40,12 @@ function smoothingOf(measure: Measure, model: number, sample: Sample, rows: Int3
   const rawSpread = isSummarised
     ? squares / count - (total / count) ** 2
     : variance(present(gather(given, rows)).sort());
-  return rawSpread > 0 ? Math.min(1, covarianceOf(labelSeries(labelledPart(sample))) / rawSpread) || 1 : 1;
+  return rawSpread > 0 ? Math.min(1, spreadOf(labelSeries(labelledPart(sample))).variance / rawSpread) || 1 : 1;
 }
 
 function modelCell(dataset: Dataset, measure: Measure, model: number, ids: Arrangement, keepsUnjudged: boolean): Cell {
   const rows = ids.rowsOf[model];
-  const rowItems = pick(ids.itemIds, rows);
+  const rowItems = ids.itemsOf[model];
   const repeated = !isRising(rowItems);
   const starts = positionsWhere(repeated ? rows.length : 0, (k) => k === 0 || rowItems[k] !== rowItems[k - 1]);
   const firsts = repeated ? gather(rows, starts) : rows;
@@ -53,7 +53,7 @@ function modelCell(dataset: Dataset, measure: Measure, model: number, ids: Arran
   // Sorting before summing keeps the last digit free of the rows' order.
   const averageOver = (column: Float64Array, chosen: Int32Array) => mean(present(gather(column, chosen)).sort());
   const average = (column: Float64Array) =>
-    repeated ? Float64Array.from(starts, (_, unit) => averageOver(column, repeatsOf(unit))) : pick(column, rows);
+    repeated ? Float64Array.from(starts, (_, unit) => averageOver(column, repeatsOf(unit))) : ids.split(column)[model];
 
   const given = measure.labels;
   const labels = given ? average(given) : new Float64Array(firsts.length).fill(NaN);
@@ -84,7 +84,7 @@ function modelCell(dataset: Dataset, measure: Measure, model: number, ids: Arran
   const items = repeated ? gather(rowItems, starts) : rowItems;
   const sample: Sample = {
     items,
-    clusters: ids.clusterIds === ids.itemIds ? items : gather(ids.clusterIds, firsts),
+    clusters: ids.clusterIds ? gather(ids.clusterIds, firsts) : items,
     labels,
     judges,
     weights: dataset.weights && average(dataset.weights),
@@ -105,13 +105,6 @@ function modelCell(dataset: Dataset, measure: Measure, model: number, ids: Arran
   };
 }
 
-/** Models that ran on the same items get the same list of them, so that pairing them takes no search. */
-function shareItems({ sample }: Cell, previous?: Cell): void {
-  if (!previous || !sameIds(sample.items, previous.sample.items)) return;
-  if (sample.clusters === sample.items) sample.clusters = previous.sample.items;
-  sample.items = previous.sample.items;
-}
-
 /** A cell for each model that has usable rows, in the order of their names. */
 export function modelCells(dataset: Dataset, measure: Measure, usable: Int32Array, notices: Notices): Cell[] {
   const ids = arrange(dataset, usable);
@@ -120,7 +113,6 @@ export function modelCells(dataset: Dataset, measure: Measure, usable: Int32Arra
   const cells: Cell[] = [];
   for (let code = 0; code < dataset.model.count; code++) {
     const cell = modelCell(dataset, measure, code, ids, keepsUnjudged(code));
-    shareItems(cell, cells.at(-1));
     if (sizeOf(cell.sample) > 0) cells.push(cell);
     else if (measure === dataset.measures[0] || !measure.absent)
       notices.add('warning', 'no-scores', `no row has a "${measure.name}", so there is no result.`, cell.name);

@@ -5,7 +5,7 @@ import { poolJudges } from '../../estimators/ppi/pooled-judge';
 import { correctedQuantile, textbookQuantile } from '../../estimators/ppi/quantile';
 import {
   countLabels,
-  judgeSeries,
+  judgeSpread,
   labelledPart,
   narrowPrediction,
   sizeOf,
@@ -19,7 +19,6 @@ import { textbookMean, type Lean } from '../../estimators/ppi/textbook-mean';
 import type { Covariate } from '../../input/covariates';
 import { countPresent } from '../../numeric/arrays';
 import type { Bulk } from '../../numeric/bulk';
-import { covarianceOf } from '../../numeric/series';
 import type { Figure, Row } from '../../report/report';
 import type { Notices } from '../notices';
 import { FEWEST_CORRECTING_LABELS } from '../common-options';
@@ -139,11 +138,7 @@ export function feasibleMethod(cell: Cell, wanted: OwnMethod | 'auto', { notices
     );
     return 'classical';
   }
-  if (
-    sample.judges.every(
-      (scores, j) => scores.every((score) => score === scores[0]) && covarianceOf(judgeSeries(sample, j)) === 0,
-    )
-  ) {
+  if (sample.judges.every((_, j) => judgeSpread(sample, j).variance === 0)) {
     say(
       'warning',
       'constant-judge',

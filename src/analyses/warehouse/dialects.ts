@@ -11,7 +11,9 @@ export interface Dialect {
   double: (value: string) => string;
   /** NULL where the double is NaN. */
   withoutNaN: (value: string) => string;
-  /** Its old versions have no correlated subquery or window function, and a join must say that it keeps every match. */
+  /** How the table is joined to itself, if not by INNER JOIN. */
+  pairJoin?: string;
+  /** Its old versions have no correlated subquery and no window function. */
   isClickHouse?: boolean;
 }
 
@@ -31,7 +33,14 @@ const testingNaN = (test: string) => (value: string) => `if(${test}(${value}), N
 
 export const DIALECTS = {
   duckdb: { label: 'DuckDB', tested: true, quote: doubling('"'), ...casting('VARCHAR', 'DOUBLE') },
-  postgres: { label: 'PostgreSQL', tested: true, quote: doubling('"'), ...casting('TEXT', 'DOUBLE PRECISION') },
+  postgres: {
+    label: 'PostgreSQL',
+    tested: true,
+    quote: doubling('"'),
+    ...casting('TEXT', 'DOUBLE PRECISION'),
+    // A full join is never planned as a loop within a loop.
+    pairJoin: 'FULL JOIN',
+  },
   clickhouse: {
     label: 'ClickHouse',
     tested: true,
@@ -39,6 +48,7 @@ export const DIALECTS = {
     text: (value) => `ifNull(toString(${value}), '')`,
     double: (value) => `toFloat64(${value})`,
     withoutNaN: testingNaN('isNaN'),
+    pairJoin: 'ALL INNER JOIN',
     isClickHouse: true,
   },
   bigquery: {

@@ -51,6 +51,14 @@ function groupBy(keys: (string | undefined)[]): string {
   return `GROUP BY ${keys.filter((key) => key !== undefined).join(', ')}`;
 }
 
+/**
+ * The same condition, in a form that a planner cannot reason about. Where PostgreSQL expects no labels, or nothing else,
+ * it joins row by row, which would take days.
+ */
+function unplanned(condition: string): string {
+  return `CASE WHEN ${condition} THEN 1 ELSE 0 END = 1`;
+}
+
 /** Which of some scores a row has, as bits. */
 function patternOf(scores: string[]): string {
   return scores.map((score, j) => `CASE WHEN ${score} IS NULL THEN 0 ELSE ${2 ** j} END`).join(' + ');
@@ -60,16 +68,17 @@ function sumsOf(scores: string[]): string[] {
   return productsOf(scores.length).map((product) => `SUM(${product.map((j) => scores[j]).join(' * ')})`);
 }
 
+/** Old versions of ClickHouse know abs and floor in lower case only. */
 function tallyOf(score: string): string[] {
   const named = {
     total: `SUM(${score})`,
     squares: `SUM(${score} * ${score})`,
     least: `MIN(${score})`,
     most: `MAX(${score})`,
-    smallest: `MIN(CASE WHEN ${score} = 0 THEN 1 ELSE ABS(${score}) END)`,
+    smallest: `MIN(CASE WHEN ${score} = 0 THEN 1 ELSE abs(${score}) END)`,
   };
   return TALLIED.map((what) =>
-    typeof what === 'string' ? named[what] : `MAX(ABS(${score} - FLOOR(${score} * ${what} + 0.5) / ${what}))`,
+    typeof what === 'string' ? named[what] : `MAX(abs(${score} - floor(${score} * ${what} + 0.5) / ${what}))`,
   );
 }
 
@@ -136,7 +145,7 @@ export class Query {
   private isLabelled(gold: string, not: 'NOT ' | ''): string {
     const { item, source } = this;
     if (!item) return `${gold} IS ${not ? '' : 'NOT '}NULL`;
-    const labelled = [`SELECT ${item} AS eb_key`, ...this.from(`${gold} IS NOT NULL`)].join(' ');
+    const labelled = [`SELECT ${item} AS eb_key`, ...this.from(unplanned(`${gold} IS NOT NULL`))].join(' ');
     return source.dialect.isClickHouse
       ? `${item} GLOBAL ${not}IN (${labelled})`
       : `${not}EXISTS (SELECT 1 FROM (${labelled}) AS eb_labelled WHERE eb_key = eb_rows.${item})`;
@@ -204,10 +213,10 @@ export class Query {
       from: [
         'FROM (',
         ...a.lines,
-        `${this.source.dialect.isClickHouse ? 'ALL ' : ''}INNER JOIN (`,
+        `${this.source.dialect.pairJoin ?? 'INNER JOIN'} (`,
         ...b.lines,
         'USING (eb_id)',
-        `WHERE ${a.model} < ${b.model}`,
+        `WHERE ${unplanned(`${a.model} < ${b.model}`)}`,
         groupBy([a.model, b.model, a.pattern, b.pattern]),
       ],
     };

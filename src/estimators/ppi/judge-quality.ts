@@ -2,8 +2,8 @@ import { gather, sumRuns } from '../../numeric/arrays';
 import { upperTail } from '../../numeric/distributions';
 import { isRising } from '../../numeric/id-sets';
 import { covariance, dot, sum } from '../../numeric/moments';
-import { covarianceOf, meanOf } from '../../numeric/series';
-import { judgeSeries, strataOf, type Sample } from './sample';
+import { spreadOf } from '../../numeric/series';
+import { judgeSpread, strataOf, type Sample } from './sample';
 
 /** Labels, and a judge's scores for the same items. */
 export interface Paired {
@@ -38,10 +38,12 @@ export function randomLabelsChance(samples: Sample[], which = 0): number {
     let [shift, independent] = [0, 0];
     for (const stratum of strataOf(sample)) {
       const { labelled, size } = stratum;
-      const scores = sample.strata ? { values: gather(judge, stratum.positions) } : judgeSeries(sample, which);
-      const [centre, rate] = [meanOf(scores), labelled.length / size];
+      const { mean: centre, variance } = sample.strata
+        ? spreadOf({ values: gather(judge, stratum.positions) })
+        : judgeSpread(sample, which);
+      const rate = labelled.length / size;
       for (const i of labelled) shift += judge[i] - centre;
-      independent += labelled.length * (1 - rate) * covarianceOf(scores);
+      independent += labelled.length * (1 - rate) * variance;
       if (errors)
         for (const i of stratum.positions)
           errors[i] = ((Number.isNaN(sample.labels[i]) ? 0 : 1) - rate) * (judge[i] - centre);

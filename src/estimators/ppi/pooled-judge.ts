@@ -1,8 +1,7 @@
 import { fitRidge, predictLinear, type Block } from '../../learners/ridge';
 import { gather, sumRuns } from '../../numeric/arrays';
 import { dot, mean, sum, variance } from '../../numeric/moments';
-import { covarianceOf } from '../../numeric/series';
-import { judgeSeries, linearPrediction, strataOf, type Prediction, type Sample, type Stratum } from './sample';
+import { judgeSpread, linearPrediction, strataOf, type Prediction, type Sample, type Stratum } from './sample';
 
 /** How far one model's slope on the pooled prediction is expected to stray from 1. */
 const SLOPE_SPREAD = 0.3;
@@ -40,8 +39,7 @@ function toCell(sample: Sample, stratum: Stratum): Cell {
     response: observe(sample.labels),
     judgeVariances: sample.judges.map(
       (scores, j) =>
-        averaging *
-        (sample.strata ? variance(gather(scores, stratum.positions)) : covarianceOf(judgeSeries(sample, j))),
+        averaging * (sample.strata ? variance(gather(scores, stratum.positions)) : judgeSpread(sample, j).variance),
     ),
   };
 }

@@ -3,7 +3,7 @@ import type { Bulk } from '../../numeric/bulk';
 import { isRising } from '../../numeric/id-sets';
 import { addScaled } from '../../numeric/linear-algebra';
 import { sum } from '../../numeric/moments';
-import type { Series } from '../../numeric/series';
+import { spreadOf, type Series } from '../../numeric/series';
 
 /** What values a score can take. */
 export interface Scale {
@@ -73,6 +73,17 @@ export function labelSeries({ labels, bulk }: Sample): Series {
 
 export function judgeSeries({ judges, bulk }: Sample, judge: number): Series {
   return { values: judges[judge], rest: bulk && { bulk, form: bulk.column(judge) } };
+}
+
+const spreads = new WeakMap<Float64Array, { mean: number; variance: number }>();
+
+/** A judge's mean and variance over all the items. Several steps ask for them. */
+export function judgeSpread(sample: Sample, judge: number): { mean: number; variance: number } {
+  const scores = judgeSeries(sample, judge);
+  if (sample.bulk) return spreadOf(scores);
+  const spread = spreads.get(scores.values) ?? spreadOf(scores);
+  spreads.set(scores.values, spread);
+  return spread;
 }
 
 export function labelledPositions({ labels }: Sample): Int32Array {

@@ -1,7 +1,7 @@
 import { gather, positionsWhere, sumRuns } from '../../numeric/arrays';
 import { addScaled } from '../../numeric/linear-algebra';
 import { clamp, covariance, mean, sum, variance } from '../../numeric/moments';
-import { covarianceOf, dotOf, lengthOf, meanOf, standardised, type Series } from '../../numeric/series';
+import { dotOf, lengthOf, meanOf, spreadOf, standardised, type Series } from '../../numeric/series';
 import type { Estimate } from '../inference/estimate';
 import { InfluenceSum } from '../inference/influence-sums';
 import { judgeSeries, labelledPositions, predictedSeries, type Prediction, type Sample } from '../ppi/sample';
@@ -18,7 +18,7 @@ export function publishedGroup(sample: Sample): Group {
   const [labels, paired] = [gather(sample.labels, labelled), gather(scores, labelled)];
   const unlabelled = positionsWhere(scores.length, (i) => Number.isNaN(sample.labels[i]));
   const rest = { ...judgeSeries(sample, 0), values: gather(scores, unlabelled) };
-  const [few, many, judgeSpread] = [labels.length, lengthOf(rest), covarianceOf(judgeSeries(sample, 0))];
+  const [few, many, judgeSpread] = [labels.length, lengthOf(rest), spreadOf(judgeSeries(sample, 0)).variance];
   const lean = ((many / (few + many)) * covariance(labels, paired)) / judgeSpread || 0;
   const residuals = labels.map((label, k) => label - lean * paired[k]);
   const [fromLabels, fromJudge] = [variance(residuals) / (few - 1), judgeSpread / many];
