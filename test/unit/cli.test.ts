@@ -26,6 +26,8 @@ test.each([
   [['compare', SAMPLE, '--baseline', 'nobody'], 'There is no model "nobody"'],
   [['score', 'no-such-file.csv'], 'no-such-file.csv'],
   [['train', SAMPLE, '--save', 'same.json', '--out', './same.json'], '--out and --save both name'],
+  [['sql', 'logs', '--cluster', 'user'], 'so it takes no --cluster'],
+  [['sql', 'logs', '--out', 'results.csv'], 'End it in .sql'],
   [['scor', SAMPLE], 'Did you mean score?'],
 ])('%j exits with 2 and one message', (args, message) => {
   const { stdout, stderr, status } = run(...args);

@@ -97,7 +97,7 @@ async function* compareWithRows(scratch: string): AsyncIterable<Line> {
       for (const place of unlike) console.log(place);
       yield {
         name: `${name}, ${log.rows.toLocaleString('en')} rows${log.repeated ? ' with repeats and odd names' : ''}`,
-        figures: [found[0].inputs[0].rows, gaps[0].numbers + gaps[1].numbers, 1e9 * largest, unlike.length],
+        figures: [found[0].inputs[0].rows, gaps[0].numbers + gaps[1].numbers, 1e12 * largest, unlike.length],
         met: largest < TOLERANCE && unlike.length === 0,
       };
     }
@@ -108,7 +108,7 @@ export const SECTIONS: Record<string, Section> = {
   warehouse: {
     title: 'Summaries from a warehouse',
     design:
-      'A simulated log of four models, with a continuous judge that sometimes fails, and items that one model skips. The `score` and `compare` reports from the result of `evalbars sql` are set against those from the rows themselves. Gaps are in billionths, and relative for numbers above 1.',
+      'A simulated log of four models, with a continuous judge that sometimes fails, and items that one model skips. The `score` and `compare` reports from the result of `evalbars sql` are set against those from the rows themselves. Gaps are in units of 1e-12, and relative for numbers above 1.',
     runs: 1,
     target: 'Every number within 1e-9, and everything else the same',
     headers: ['Warehouse', 'Lines in the summary', 'Numbers compared', 'Largest gap', 'Other differences'],

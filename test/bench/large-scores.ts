@@ -1,0 +1,49 @@
+// `score` on a million rows beside pandas, and on ten million.
+import { spawnSync } from 'node:child_process';
+import { rmSync } from 'node:fs';
+import { Random } from '../../src/numeric/random';
+import { checked, costOf, costOfCommand, medians, writeRows } from './measure';
+
+const MODELS = 20;
+const LABELLED_SHARE = 0.02;
+/** Debian's, which its python3-pandas is for. */
+const PYTHON = '/usr/bin/python3';
+const PANDAS = `import sys, pandas
+print(pandas.read_csv(sys.argv[1]).groupby('model')[['human', 'judge']].agg(['mean', 'count']))`;
+
+const SHAPES = [
+  { name: 'Shared ids, model by model, pass/fail judge', unique: false, inTurn: false, decimals: 0 },
+  { name: 'Shared ids, item by item, continuous judge', unique: false, inTurn: true, decimals: 4 },
+  { name: 'Unique ids, model by model, continuous judge', unique: true, inTurn: false, decimals: 6 },
+];
+
+function writeScores(rows: number, { unique, inTurn, decimals }: (typeof SHAPES)[number]): string {
+  const random = new Random(1);
+  const items = rows / MODELS;
+  return writeRows(`${rows}.csv`, 'id,model,human,judge', rows, (row) => {
+    const [item, model] = inTurn ? [Math.floor(row / MODELS), row % MODELS] : [row % items, Math.floor(row / items)];
+    const human = random.flip(0.5 + 0.02 * model);
+    const judge = decimals ? (0.4 * human + 0.6 * random.uniform()).toFixed(decimals) : random.flip(human ? 0.9 : 0.2);
+    return `item-${unique ? row : item},model-${model},${random.flip(LABELLED_SHARE) ? human : ''},${judge}`;
+  });
+}
+
+export function measureLargeScores(): void {
+  if (spawnSync(PYTHON, ['-c', 'import pandas']).status !== 0)
+    throw new Error("The baseline needs Debian's python3-pandas. Install it, or name other benchmarks to run.");
+  for (const shape of SHAPES) {
+    const [million, tenMillion] = [1e6, 1e7].map((rows) => writeScores(rows, shape));
+    const [own, pandas] = medians(
+      7,
+      () => costOfCommand(['score', million]),
+      () => costOf(PYTHON, ['-c', PANDAS, million]),
+    );
+    const [large] = medians(3, () => costOfCommand(['score', tenMillion]));
+    rmSync(tenMillion);
+    console.log(
+      `${shape.name}
+  A million rows: ${checked(own.seconds, 's')}, pandas ${checked(pandas.seconds, 's')}: ${checked(own.seconds / pandas.seconds, 'times', 1.5)}, ${checked(own.megabytes, 'MB', 250)}
+  Ten million: ${checked(large.seconds, 's')}: ${checked(large.seconds / own.seconds, 'times as long', 12)}, ${checked(large.megabytes, 'MB', 1000)}`,
+    );
+  }
+}
