@@ -25,7 +25,7 @@ export function featureOf({ values, levels }: Covariate): Feature {
   };
 }
 
-export interface Suspicion extends Labelling {
+interface Suspicion extends Labelling {
   judges: Covariate[];
   others: Covariate[];
   /** Set when another test has already found the judge's scores unlike the rest. */

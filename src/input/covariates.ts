@@ -87,17 +87,18 @@ export function spareColumns(dataset: Dataset): string[] {
     [NO_COVARIATE, GOLD, JUDGE, SCORE, RATER, PROMPT, REFERENCE, ...ANSWER, ...ITEM].some((pattern) =>
       headed(pattern)(column),
     );
+  // Counting a column's different texts is dear where nearly all differ, so numbers are let through without it.
   const describes = (column: Column) => {
+    const isNumeric = holdsNumbers(column);
+    if (isNumeric && layout !== 'long') return false;
+    const { values, ambiguous } = column.numbers();
+    const measures = isNumeric && !ambiguous && !countsRows(column);
+    if (measures && values.some((value) => Math.abs(value - values[0]) > 0)) return true;
     const { count } = column.pool;
-    return (
-      count > 1 &&
-      (count <= Math.min(MOST_OFFERED_LEVELS, column.length / 4) ||
-        (holdsNumbers(column) && !column.numbers().ambiguous && !countsRows(column)))
-    );
+    return count > 1 && (measures || count <= Math.min(MOST_OFFERED_LEVELS, column.length / 4));
   };
   return stretches[0].table.columns
     .filter((column) => !taken.has(column.name) && !isOther(column) && describes(column))
-    .filter((column) => layout === 'long' || !holdsNumbers(column))
     .map(({ name }) => name)
     .filter((name) => stretches.every(({ table }) => table.columns.some((column) => column.name === name)));
 }

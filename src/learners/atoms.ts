@@ -1,8 +1,8 @@
 // The functions of one feature from which models are put together. Each can be read at new values.
 import { positionsWhere } from '../numeric/arrays';
-import { addScaled } from '../numeric/linear-algebra';
+import { addScaled, product } from '../numeric/linear-algebra';
 import { clamp, mean, variance } from '../numeric/moments';
-import { product, quickDot, type DenseColumn } from './dense-glm';
+import { quickDot, type DenseColumn } from './dense-glm';
 import type { Feature } from './splines';
 
 export interface Atom {

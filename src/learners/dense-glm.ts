@@ -1,6 +1,6 @@
 // Newton's method on whole columns. For a few dozen dense columns it is several times quicker than a sparse design.
 import { cholesky, solveFactored } from '../numeric/cholesky';
-import { addScaled } from '../numeric/linear-algebra';
+import { addScaled, product } from '../numeric/linear-algebra';
 import { BINOMIAL, GAUSSIAN, type Task } from './family';
 
 /** With `rows`, the values are 0 on all others. */
@@ -24,15 +24,6 @@ export function quickDot(first: Float64Array, second: Float64Array): number {
   }
   for (; i < first.length; i++) a += first[i] * second[i];
   return a + b + c + d;
-}
-
-export function product(
-  first: Float64Array,
-  second: Float64Array,
-  into: Float64Array = new Float64Array(first.length),
-) {
-  for (let i = 0; i < into.length; i++) into[i] = first[i] * second[i];
-  return into;
 }
 
 export function columnDot({ values, rows }: DenseColumn, other: Float64Array): number {

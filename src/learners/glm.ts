@@ -11,7 +11,7 @@ export interface GlmFit {
   loss: number;
 }
 
-export interface GlmOptions {
+interface GlmOptions {
   /** Each coefficient's ridge penalty: the precision of a normal prior around zero. */
   penalties?: Float64Array;
   start?: Float64Array;

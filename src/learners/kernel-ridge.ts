@@ -10,7 +10,7 @@ const STRENGTHS = [0.1, 0.5, 2];
 /** Kernels with less of the marginal likelihood than this are not worth an inverse. */
 const NEGLIGIBLE = 0.05;
 
-export interface KernelData {
+interface KernelData {
   /** One centred row for each item. */
   points: Rows;
   /** A single number for each item that is likely to matter most. */

@@ -7,7 +7,7 @@ export interface Block {
   response: Float64Array;
 }
 
-export interface RidgeFit {
+interface RidgeFit {
   coefficients: number[];
   /** For each block, the degrees of freedom that the fit spent on it: its share of the hat matrix's trace. */
   leverage: number[];

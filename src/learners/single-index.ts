@@ -1,10 +1,10 @@
 // A curve along a mix of several features, such as sin(a + b), takes very many products to imitate. One step of
 // projection pursuit finds the mix, which can then be bent as one more feature.
 import { solveFactored } from '../numeric/cholesky';
-import { addScaled, gram, symmetricEigen } from '../numeric/linear-algebra';
+import { addScaled, gram, product, symmetricEigen } from '../numeric/linear-algebra';
 import { variance } from '../numeric/moments';
 import { curveAtoms, quantilesOf, readerOf, type Term } from './atoms';
-import { combineColumns, factorOf, lowerProducts, product, quickDot, type Position } from './dense-glm';
+import { combineColumns, factorOf, lowerProducts, quickDot, type Position } from './dense-glm';
 import type { Feature } from './splines';
 
 const FEWEST_PRODUCTS = 2;

@@ -1,9 +1,10 @@
 // Which curves and interactions a fit still lacks.
 import { sumRuns } from '../numeric/arrays';
 import { solveFactored } from '../numeric/cholesky';
+import { product } from '../numeric/linear-algebra';
 import { mean } from '../numeric/moments';
 import { curveAtoms, powerAtoms, quantilesOf, standardised, type Atom, type Term } from './atoms';
-import { columnDot, product, quickDot, type Position } from './dense-glm';
+import { columnDot, quickDot, type Position } from './dense-glm';
 import { bestJump, cornerFinder } from './jumps';
 import type { Feature } from './splines';
 

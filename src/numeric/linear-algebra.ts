@@ -34,6 +34,16 @@ export function addScaled(target: Float64Array, source: ArrayLike<number>, facto
   if (factor !== 0) for (let i = 0; i < target.length; i++) target[i] += factor * source[i];
 }
 
+/** Entry by entry. */
+export function product(
+  first: Float64Array,
+  second: Float64Array,
+  into: Float64Array = new Float64Array(first.length),
+) {
+  for (let i = 0; i < into.length; i++) into[i] = first[i] * second[i];
+  return into;
+}
+
 /** The sum of the rows, each times its coefficient. */
 export function combineRows(coefficients: ArrayLike<number>, rows: Rows): Float64Array {
   const total = new Float64Array(rows[0].length);

@@ -1,7 +1,7 @@
 // Simulated tables for ptd and psps, each with its true coefficients.
 import type { Run, Task } from '../../src/analyses/regress/methods/task';
 import type { ResamplingSettings } from '../../src/analyses/regress/methods/ptd-psps-options';
-import { asPublished } from '../../src/estimators/regression/careful';
+import { asPublished } from '../../src/estimators/regression/small-sample';
 import { designOf } from '../../src/estimators/regression/columns';
 import { glm, GLM_FAMILIES } from '../../src/estimators/regression/models';
 import { otherEstimator, type OtherFamily } from '../../src/estimators/regression/other-models';

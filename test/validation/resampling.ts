@@ -2,7 +2,7 @@
 import { runPsps, runPtd } from '../../src/analyses/regress/methods/ptd-psps';
 import { pValue } from '../../src/estimators/inference/interval';
 import { falseDiscoveryRates } from '../../src/estimators/inference/ranks';
-import { asPublished } from '../../src/estimators/regression/careful';
+import { asPublished } from '../../src/estimators/regression/small-sample';
 import { weightedFit } from '../../src/estimators/regression/sandwich';
 import { glm, GLM_FAMILIES } from '../../src/estimators/regression/models';
 import { labelShares } from '../../src/estimators/regression/shares';

@@ -5,7 +5,7 @@ import type { WeightingTask } from '../../src/analyses/regress/methods/label-gue
 import { interval } from '../../src/estimators/inference/interval';
 import { correctedMean } from '../../src/estimators/ppi/corrected-mean';
 import { PASS_FAIL } from '../../src/estimators/ppi/sample';
-import { asPublished } from '../../src/estimators/regression/careful';
+import { asPublished } from '../../src/estimators/regression/small-sample';
 import { designOf } from '../../src/estimators/regression/columns';
 import { learnOutcome } from '../../src/estimators/regression/nuisance';
 import { Unfit, type Solution } from '../../src/estimators/regression/problem';

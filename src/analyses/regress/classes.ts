@@ -9,7 +9,7 @@ import type { RegressSettings } from './options';
 
 const MOST_CLASSES = 20;
 
-export interface Recoded {
+interface Recoded {
   tables: Table[];
   settings: RegressSettings;
   /** What the response's numbers stand for. */
@@ -22,7 +22,7 @@ const isGiven = (text: string) => !Number.isNaN(parseCell(text)?.value ?? 0) || 
 const wordsIn = (columns: Column[]) => [...new Set(columns.flatMap((column) => column.distinct().filter(isGiven)))];
 
 /** The endings that the first attribute's columns have, such as "a" and "b" of "price_a" and "price_b". */
-export function optionEndings({ columns, summary }: Table, attributes: string[] = []): string[] {
+function optionEndings({ columns, summary }: Table, attributes: string[] = []): string[] {
   const stem = `${attributes[0]}_`;
   const endings = columns.flatMap(({ name }) => (name.startsWith(stem) ? name.slice(stem.length) : []));
   if (endings.length >= 2) return endings;

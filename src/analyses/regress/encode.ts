@@ -88,7 +88,9 @@ export function encode(frame: Frame, rows: Int32Array, family: string): Encoded 
   const partial = terms.filter((term) => term.standIn !== term.values);
   const responses = frame.responses.map(({ values }) => gather(values, rows));
   const needed = [labels, ...responses, ...partial.map(({ values }) => values)];
-  const labelled = Uint8Array.from(labels, (_, row) => Number(needed.every((values) => !Number.isNaN(values[row]))));
+  const labelled = new Uint8Array(rows.length).fill(1);
+  for (const values of needed)
+    for (let row = 0; row < rows.length; row++) if (Number.isNaN(values[row])) labelled[row] = 0;
   const judges = frame.judges.map((judge) => featureOf(restricted(judge, rows)).values);
   const hasIntercept = family !== 'choice';
   // A choice's design holds one option's attributes after another's.
@@ -112,12 +114,9 @@ export function encode(frame: Frame, rows: Int32Array, family: string): Encoded 
     instruments,
   };
   const hasLabels = labelled.includes(1);
-  const dependent =
-    hasIntercept && family !== 'lasso'
-      ? dependentColumn(gold.design, hasLabels ? labelled : labelled.map(() => 1))
-      : undefined;
-  if (dependent !== undefined && dependent > 0)
-    refuseDependent(terms, dependent - 1, hasLabels ? labelled : labelled.map(() => 1));
+  const fitted = hasLabels ? labelled : labelled.map(() => 1);
+  const dependent = hasIntercept && family !== 'lasso' ? dependentColumn(gold.design, fitted) : undefined;
+  if (dependent !== undefined && dependent > 0) refuseDependent(terms, dependent - 1, fitted);
 
   const isComplete = !labels.some(Number.isNaN);
   const guesses = isComplete ? labels : judges.at(0) && withinRange(judges[0], family);

@@ -1,7 +1,7 @@
 // Runs one method on one problem, and gives its intervals.
 import { binScores, FEWEST_STRATUM_LABELS, mergeSmallStrata, MOST_BINS } from '../../estimators/ppi/strata';
 import { bootstrapFit } from '../../estimators/regression/bootstrap';
-import { asPublished, withCare, type Care, type Inference } from '../../estimators/regression/careful';
+import { asPublished, withCare, type Care, type Inference } from '../../estimators/regression/small-sample';
 import { isEquation, type Equation } from '../../estimators/regression/equation';
 import {
   attempt,
@@ -66,6 +66,7 @@ function plainFit(
 
 function strataFor({ problem, family }: RegressTask, method: RegressMethod, proxy: View): Problem['strata'] {
   const { strata, labelled, gold } = problem;
+  if (family !== 'odds-ratio' && (strata || method !== 'stratified')) return strata;
   const marks = Float64Array.from(labelled, (flag) => (flag ? 0 : NaN));
   // One weight on the judge for each of the two groups. A row's second entry is its group's 1.
   const group = (row: number) => gold.design.starts[row + 1] - gold.design.starts[row] - 1;
@@ -75,7 +76,6 @@ function strataFor({ problem, family }: RegressTask, method: RegressMethod, prox
       marks,
       2,
     ).strata;
-  if (strata || method !== 'stratified') return strata;
   const bins = clamp(Math.floor(labelledRows(problem).length / LABELS_PER_BIN), 1, MOST_BINS);
   return mergeSmallStrata(binScores(proxy.response, bins), marks, FEWEST_STRATUM_LABELS).strata;
 }

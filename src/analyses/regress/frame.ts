@@ -44,6 +44,12 @@ export interface Frame {
   units?: Int32Array;
 }
 
+function gapsIn({ values }: Covariate): number[] {
+  const gaps: number[] = [];
+  for (let row = 0; row < values.length; row++) if (Number.isNaN(values[row])) gaps.push(row);
+  return gaps;
+}
+
 const termsOf = ({ levels }: Covariate) => (levels ? levels.length - 1 : 1);
 
 function guessDrivers(
@@ -109,7 +115,7 @@ export function readFrame(inputs: Inputs, given: RegressSettings): Frame {
     settings.family === 'choice' ? (classes ?? []).map((ending) => `${name}_${ending}`) : [name];
   const drivers = (isMean ? [] : names).flatMap(columnsOf).map((name): Driver => {
     const [own, standIn] = [read(name), standInFor(dataset, name)];
-    const missing = 1 - present(own.values).length / dataset.rowCount;
+    const missing = gapsIn(own).length / dataset.rowCount;
     return {
       ...own,
       partial: missing > (standIn ? 0 : MOSTLY_MISSING),
@@ -124,8 +130,9 @@ export function readFrame(inputs: Inputs, given: RegressSettings): Frame {
       ? usableRows(dataset, measure, notices)
       : positionsWhere(dataset.rowCount, (row) => dataset.weights?.[row] !== 0 && !measure.absent?.[row]);
   const needed = [...drivers.flatMap((driver) => (driver.partial ? (driver.standIn ?? []) : driver)), ...instruments];
-  const isWhole = (row: number) => needed.every(({ values }) => !Number.isNaN(values[row]));
-  const gaps = scored.filter((row) => !isWhole(row));
+  const hasGap = new Uint8Array(dataset.rowCount);
+  for (const column of needed) for (const row of gapsIn(column)) hasGap[row] = 1;
+  const gaps = scored.filter((row) => hasGap[row] === 1);
   const lacking = needed
     .filter(({ values }) => gaps.some((row) => Number.isNaN(values[row])))
     .map(({ name }) => `"${name}"`);
@@ -134,7 +141,11 @@ export function readFrame(inputs: Inputs, given: RegressSettings): Frame {
     `${counted(gaps.length, 'row')} with no ${listNames(lacking)} got left out.`,
     gaps,
   );
-  const rows = ordered(dataset, scored.filter(isWhole), [response, ...judges, ...drivers]);
+  const rows = ordered(
+    dataset,
+    scored.filter((row) => hasGap[row] === 0),
+    [response, ...judges, ...drivers],
+  );
 
   const { cluster, item } = dataset;
   const units = cluster ?? (item && item.count < dataset.rowCount ? item : undefined);

@@ -4,7 +4,7 @@ import type { Coefficient } from './families';
 
 const MOST_SENTENCES = 8;
 
-export interface Effect {
+interface Effect {
   coefficient: Coefficient;
   row: Row;
 }

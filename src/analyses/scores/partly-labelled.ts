@@ -6,7 +6,7 @@ import { correctedMean } from '../../estimators/ppi/corrected-mean';
 import { correctedQuantile } from '../../estimators/ppi/quantile';
 import type { Sample } from '../../estimators/ppi/sample';
 import { FEWEST_STRATUM_LABELS, mergeSmallStrata } from '../../estimators/ppi/strata';
-import { asPublished } from '../../estimators/regression/careful';
+import { asPublished } from '../../estimators/regression/small-sample';
 import { designOf } from '../../estimators/regression/columns';
 import { glm, GLM_FAMILIES } from '../../estimators/regression/models';
 import { otherEstimator } from '../../estimators/regression/other-models';

@@ -1,6 +1,6 @@
 // Weights that make some labelled rows stand for a population, and the fit under them.
 import { gather } from '../../numeric/arrays';
-import { addScaled, applyRows, combineRows, flatten, multiply, type Rows } from '../../numeric/linear-algebra';
+import { addScaled, applyRows, combineRows, flatten, multiply, product, type Rows } from '../../numeric/linear-algebra';
 import { clamp, dot, mean, sum } from '../../numeric/moments';
 import { inverseOf, type Equation } from '../regression/equation';
 import { Unfit, type View } from '../regression/problem';
@@ -8,10 +8,10 @@ import { subsetOf } from '../regression/subset';
 import { calibrate, type Calibration } from './dual';
 import type { Entropy } from './entropies';
 import { momentsOf } from './moments';
-import { centred, independent, product, projector, type Projection } from './projection';
+import { centred, independent, projector, type Projection } from './projection';
 
 /** Arrays have an entry for every row, unless they say otherwise. */
-export interface Balancing {
+interface Balancing {
   equation: Equation;
   entropy: Entropy;
   gold: View;

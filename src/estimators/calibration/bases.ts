@@ -2,11 +2,11 @@
 import type { Folds } from '../../learners/cross-fit';
 import { additiveDesign } from '../../learners/splines';
 import { gather, groupByCode, range } from '../../numeric/arrays';
-import type { Rows } from '../../numeric/linear-algebra';
+import { product, type Rows } from '../../numeric/linear-algebra';
 import { columnsOf, isKnown } from '../regression/columns';
 import { labelledRows, Unfit, type Feature, type Problem } from '../regression/problem';
 import { rowShares } from '../regression/shares';
-import { centred, independent, product } from './projection';
+import { centred, independent } from './projection';
 
 export type Basis = 'judges' | 'linear' | 'interactions' | 'polynomial' | 'spline';
 

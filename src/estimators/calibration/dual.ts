@@ -1,9 +1,9 @@
 // The evenest weights under which some columns average zero, by Newton's method on the dual problem.
 import { solveFactored } from '../../numeric/cholesky';
-import { applyRows, combineRows, type Rows } from '../../numeric/linear-algebra';
+import { applyRows, combineRows, product, type Rows } from '../../numeric/linear-algebra';
 import { dot } from '../../numeric/moments';
 import type { Entropy } from './entropies';
-import { factorOf, product, withOnes } from './projection';
+import { factorOf, withOnes } from './projection';
 
 export interface Calibration {
   /** Each row's mass times its weight. They sum to 1. */

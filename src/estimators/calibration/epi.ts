@@ -7,6 +7,7 @@ import {
   flatten,
   invert,
   multiply,
+  product,
   symmetricEigen,
   transpose,
   type Rows,
@@ -17,11 +18,10 @@ import { inverseOf } from '../regression/equation';
 import { Unfit } from '../regression/problem';
 import { Likelihood, type Point } from './likelihood';
 import type { Moments } from './moments';
-import { product } from './projection';
 import type { Reweighting } from './reweighting';
 import { weightedChiSquareTail } from './weighted-chi-square';
 
-export interface Test {
+interface Test {
   statistic: number;
   /** Those of the chi-squares whose sum the statistic follows. */
   weights: number[];

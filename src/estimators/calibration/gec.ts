@@ -16,7 +16,7 @@ import type { Entropy } from './entropies';
 import type { Guessed } from './guesses';
 import { momentsOf } from './moments';
 
-export interface GecOptions {
+interface GecOptions {
   entropy: Entropy;
   chances: Chances;
   guessed: Guessed;

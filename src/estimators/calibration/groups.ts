@@ -15,7 +15,7 @@ import type { Entropy } from './entropies';
 import { shareCautions } from './gec';
 import type { Guessed } from './guesses';
 
-export interface Grouping {
+interface Grouping {
   /** Each row's group, from 0 with none left out. */
   codes: Int32Array;
   names: string[];

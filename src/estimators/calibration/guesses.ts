@@ -7,7 +7,7 @@ import { learnOutcome, type OutcomeOptions } from '../regression/nuisance';
 import type { Problem, View } from '../regression/problem';
 
 /** One column that unlabelled rows lack. */
-export interface Gap {
+interface Gap {
   target: Float64Array;
   family: Family;
   guesses: Float64Array;

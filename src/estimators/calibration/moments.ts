@@ -1,8 +1,7 @@
 // The scores whose mean is zero at the true coefficients, as columns.
-import type { Rows } from '../../numeric/linear-algebra';
+import { product, type Rows } from '../../numeric/linear-algebra';
 import { scoresOf, type Equation } from '../regression/equation';
 import type { View } from '../regression/problem';
-import { product } from './projection';
 
 /** There may be more scores than coefficients. */
 export interface Moments {

@@ -1,13 +1,7 @@
 // Least squares on dense columns, each of which has an entry for every row in hand.
 import { cholesky, solveFactored } from '../../numeric/cholesky';
-import { applyRows, combineRows, type Rows } from '../../numeric/linear-algebra';
+import { applyRows, combineRows, product, type Rows } from '../../numeric/linear-algebra';
 import { dot, mean } from '../../numeric/moments';
-
-export function product(first: Float64Array, second: Float64Array): Float64Array {
-  const result = new Float64Array(first.length);
-  for (let i = 0; i < result.length; i++) result[i] = first[i] * second[i];
-  return result;
-}
 
 export function shifted(values: Float64Array, by: number): Float64Array {
   const result = new Float64Array(values.length);

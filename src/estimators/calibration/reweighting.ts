@@ -1,15 +1,15 @@
 import { gather } from '../../numeric/arrays';
-import { addScaled, gram, type Rows } from '../../numeric/linear-algebra';
+import { addScaled, gram, product, type Rows } from '../../numeric/linear-algebra';
 import { dot, sum } from '../../numeric/moments';
 import { labelledRows, Unfit, type Problem } from '../regression/problem';
 import { covarianceOf } from '../regression/sandwich';
 import { labelShares, rowShares } from '../regression/shares';
 import { calibrate } from './dual';
 import { ENTROPIES } from './entropies';
-import { centred, independent, product, projector, type Projection } from './projection';
+import { centred, independent, projector, type Projection } from './projection';
 
 /** Columns that the weighted labels must average to zero. */
-export interface Constraints {
+interface Constraints {
   /** Centred on all the rows, whose own chance then adds to the error. */
   pooled: Rows;
   /** Centred on means that are known exactly. These hold the labelled rows only. */

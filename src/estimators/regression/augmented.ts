@@ -38,7 +38,10 @@ function errorsOf({ problem, all, own, scaled }: Weighting, byLabel: Float64Arra
   for (const rows of problem.strata ? groupByCode(problem.strata) : [range(all.length)]) {
     // Scaled weights give the mean residual to every row alike, so it adds no error of its own.
     let [total, mass] = [0, 0];
-    for (const row of rows) [total, mass] = [total + own[row] * (byLabel[row] - byGuess[row]), mass + own[row]];
+    for (const row of rows) {
+      total += own[row] * (byLabel[row] - byGuess[row]);
+      mass += own[row];
+    }
     const shift = scaled ? total / mass : 0;
     for (const row of rows)
       errors[row] = all[row] * (byGuess[row] + shift) + own[row] * (byLabel[row] - byGuess[row] - shift);

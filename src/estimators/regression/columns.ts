@@ -1,14 +1,24 @@
-import { buildDesign, crossProducts, forEachEntry, type Design } from '../../learners/design';
+import { crossProducts, forEachEntry, type Design } from '../../learners/design';
 import { cholesky } from '../../numeric/cholesky';
 import type { Feature } from './problem';
 
 /** NaN becomes 0. */
 export function designOf(columns: Float64Array[], rowCount: number, intercept = true): Design {
   const first = Number(intercept);
-  return buildDesign(rowCount, first + columns.length, (row, put) => {
-    if (intercept) put(0, 1);
-    for (let j = 0; j < columns.length; j++) put(first + j, columns[j][row] || 0);
-  });
+  const width = first + columns.length;
+  // Written out, as `buildDesign`'s two calls for each cell would take a tenth of a large regression's time.
+  let count = first * rowCount;
+  for (const column of columns) for (let row = 0; row < rowCount; row++) if (column[row]) count++;
+  const [starts, places, values] = [new Int32Array(rowCount + 1), new Int32Array(count), new Float64Array(count)];
+  for (let row = 0, next = 0; row < rowCount; starts[++row] = next) {
+    if (intercept) values[next++] = 1;
+    for (let j = 0; j < columns.length; j++) {
+      if (!columns[j][row]) continue;
+      places[next] = first + j;
+      values[next++] = columns[j][row];
+    }
+  }
+  return { rowCount, width, starts, columns: places, values };
 }
 
 /** The design's columns on some of its rows. */
@@ -21,7 +31,7 @@ export function columnsOf(design: Design, rows: Int32Array): Float64Array[] {
 /** The first column that those before it account for, on the rows that count. */
 export function dependentColumn(design: Design, counts: Uint8Array): number | undefined {
   const { width } = design;
-  const factor = cholesky(crossProducts(design, Float64Array.from(counts)), width);
+  const factor = cholesky(crossProducts(design, new Float64Array(counts)), width);
   const found = Array.from({ length: width }, (_, j) => factor[j * (width + 1)]).findIndex((pivot) => !(pivot > 0));
   return found < 0 ? undefined : found;
 }

@@ -4,14 +4,14 @@ import { upperTail } from '../../numeric/distributions';
 import { applyRows, combineRows, flatten, identity, type Rows } from '../../numeric/linear-algebra';
 
 /** End to end: the labels' fit, the judge's fit to the same rows, and the judge's fit to the other rows. */
-export interface ThreeEstimates {
+interface ThreeEstimates {
   values: Float64Array;
   covariance: Rows;
 }
 
 export type Tuning = 'none' | 'diagonal' | 'full';
 
-export interface Debiased {
+interface Debiased {
   values: Float64Array;
   covariance: Rows;
   /** For each coefficient, its weights on the differences between the judge's two fits. */

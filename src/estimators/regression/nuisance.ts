@@ -24,7 +24,7 @@ import { labelShares, rowShares } from './shares';
 
 export type ChanceModel = 'known' | 'constant' | 'logistic';
 
-export interface FoldOptions {
+interface FoldOptions {
   seed: number;
   folds?: number;
   advance?(fraction: number): void;

@@ -45,7 +45,7 @@ export interface Caution {
   message: string;
 }
 
-/** A method's answer by its published formulas. `careful.ts` adds the small-sample care for all of them. */
+/** A method's answer by its published formulas. `small-sample.ts` adds the small-sample care for all of them. */
 export interface Solution {
   values: Float64Array;
   covariance: Rows;

@@ -1,10 +1,10 @@
 // Quantile regression by the simplex method (Barrodale and Roberts), which needs few steps from a nearby fit.
-import { addRow, crossProducts, rowTimes, type Design } from '../../learners/design';
-import { positionsWhere } from '../../numeric/arrays';
-import { addScaled, applyRows, combineRows, identity, type Rows } from '../../numeric/linear-algebra';
-import { dot } from '../../numeric/moments';
+import { addRow, crossProducts, pickRows, rowTimes, type Design } from '../../learners/design';
+import { gather, positionsWhere } from '../../numeric/arrays';
+import { addScaled, applyRows, combineRows, identity, zeros, type Rows } from '../../numeric/linear-algebra';
+import { dot, sum } from '../../numeric/moments';
 import { collinear, inverseOf, type Estimator } from './equation';
-import { Unfit, type View } from './problem';
+import { attempt, Unfit, type View } from './problem';
 import { weightedQuantile } from './ranks';
 
 const MOST_PIVOTS_PER_COLUMN = 1000;
@@ -51,31 +51,29 @@ function crossing(candidates: Int32Array, count: number, distances: Float64Array
 }
 
 /**
- * The best vertex if only the `near` rows may change sides, or undefined if that leaves no least loss. `pull` is minus
- * the loss's gradient at the fit that left the residuals `first`.
+ * The best vertex, or undefined if the loss has no least value. `pull` is minus the loss's gradient at the fit that left
+ * the `residuals`, and may take in further rows that keep their sides. Both are written over.
  */
 function descend(
   design: Design,
   weights: Float64Array,
   level: number,
-  { near, first, pull }: { near: Int32Array; first: Float64Array; pull: Float64Array },
+  residuals: Float64Array,
+  pull: Float64Array,
 ): Vertex | undefined {
-  const { width } = design;
-  const size = near.length;
-  const [residuals, rates, distances, gains] = Array.from({ length: 4 }, () => new Float64Array(size));
+  const { width, rowCount: size } = design;
+  if (attempt(() => inverseOf(crossProducts(design, weights), width)) instanceof Unfit) return undefined;
+  const [rates, distances, gains] = zeros(3, size);
   /** Each row's part in `pull`, for a unit of weight. Those of the basis have none. */
   const sides = new Float64Array(size);
   const candidates = new Int32Array(size);
   const sideOf = (residual: number) => (residual < 0 ? level - 1 : level);
   const turn = (k: number, side: number) => {
-    addRow(design, near[k], weights[near[k]] * (side - sides[k]), pull);
+    addRow(design, k, weights[k] * (side - sides[k]), pull);
     sides[k] = side;
   };
-  let mass = 0;
-  for (let k = 0; k < size; k++) {
-    sides[k] = sideOf((residuals[k] = first[near[k]]));
-    mass += weights[near[k]];
-  }
+  for (let k = 0; k < size; k++) sides[k] = sideOf(residuals[k]);
+  const mass = sum(weights);
   // The basis starts empty, with the coefficients' own axes for edges, and is filled first.
   const [basis, edges] = [new Int32Array(width).fill(-1), identity(width)];
   for (let pivots = 0; pivots < MOST_PIVOTS_PER_COLUMN * width; pivots++) {
@@ -87,22 +85,22 @@ function descend(
       leaving = -1;
       for (let j = 0; j < width; j++) {
         const along = dot(pull, edges[j]);
-        const gain = Math.abs(along) - weights[near[basis[j]]] * (along < 0 ? level : 1 - level);
+        const gain = Math.abs(along) - weights[basis[j]] * (along < 0 ? level : 1 - level);
         if (gain > fall) [leaving, sign, fall] = [j, along < 0 ? -1 : 1, gain];
       }
-      if (leaving < 0) return { basis: basis.map((k) => near[k]), edges };
+      if (leaving < 0) return { basis, edges };
     }
     const edge = edges[leaving];
     let fastest = 0;
     for (let k = 0; k < size; k++) {
-      rates[k] = sides[k] === 0 ? 0 : sign * rowTimes(design, near[k], edge);
+      rates[k] = sides[k] === 0 ? 0 : sign * rowTimes(design, k, edge);
       fastest = Math.max(fastest, Math.abs(rates[k]));
     }
     let count = 0;
     for (let k = 0; k < size; k++) {
       if (rates[k] * sides[k] <= 0 || Math.abs(rates[k]) <= ROUNDING * fastest) continue;
       distances[k] = residuals[k] / rates[k];
-      gains[k] = weights[near[k]] * Math.abs(rates[k]);
+      gains[k] = weights[k] * Math.abs(rates[k]);
       candidates[count++] = k;
     }
     const entering = crossing(candidates, count, distances, gains, fall);
@@ -120,7 +118,7 @@ function descend(
     turn((basis[leaving] = entering), 0);
     const reach = sign * rates[entering];
     for (let j = 0; j < width; j++) edge[j] /= reach;
-    for (const other of edges) if (other !== edge) addScaled(other, edge, -rowTimes(design, near[entering], other));
+    for (const other of edges) if (other !== edge) addScaled(other, edge, -rowTimes(design, entering, other));
   }
   throw new Unfit('no-convergence', 'The quantile fit did not converge. Use fewer covariates, or --family linear.');
 }
@@ -131,45 +129,55 @@ function scatter(row: number): number {
   return Math.imul(mixed ^ (mixed >>> 15), 0x85ebca6b) / 2 ** 32;
 }
 
-/** Rows far from the start keep their side, so they are left out until one does not (Portnoy and Koenker). */
-function fitQuantile({ design, response }: View, weights: Float64Array, given: number, start?: Float64Array) {
-  const { width, rowCount } = design;
-  const level = given * (1 - TIE_BREAK);
-  const inverse = inverseOf(crossProducts(design, weights), width);
-  const rows = positionsWhere(rowCount, (row) => weights[row] > 0);
-  const moments = new Float64Array(width);
-  if (!start) for (const row of rows) addRow(design, row, weights[row] * response[row], moments);
-  const from = start ?? applyRows(inverse, moments);
-  const [first, pull] = [new Float64Array(rowCount), new Float64Array(width)];
-  let size = 0;
-  for (let k = 0; k < rows.length; k++)
-    size += Math.abs((first[rows[k]] = response[rows[k]] - rowTimes(design, rows[k], from))) / rows.length;
-  if (size === 0) return from;
-  for (let k = 0; k < rows.length; k++) {
-    const row = rows[k];
-    first[row] += JITTER * size * scatter(row);
-    addRow(design, row, weights[row] * (first[row] < 0 ? level - 1 : level), pull);
+function leastSquares({ design, response }: View, weights: Float64Array): Float64Array {
+  const moments = new Float64Array(design.width);
+  weights.forEach((weight, row) => addRow(design, row, weight * response[row], moments));
+  return applyRows(inverseOf(crossProducts(design, weights), design.width), moments);
+}
+
+/** The jittered residuals at `theta`, their mean size, and minus the loss's gradient. Rows that do not count get NaN. */
+function survey({ design, response }: View, weights: Float64Array, level: number, theta: Float64Array) {
+  const [residuals, pull] = [new Float64Array(weights.length), new Float64Array(design.width)];
+  let total = 0;
+  let count = 0;
+  for (let row = 0; row < weights.length; row++) {
+    residuals[row] = weights[row] > 0 ? response[row] - rowTimes(design, row, theta) : NaN;
+    if (!(weights[row] > 0)) continue;
+    total += Math.abs(residuals[row]);
+    count++;
   }
-  const keepsSides = ({ basis, edges }: Vertex, band: number) => {
-    const move = combineRows(
-      Array.from(basis, (row) => first[row]),
-      edges,
-    );
-    return rows.every((row) => Math.abs(first[row]) <= band || rowTimes(design, row, move) / first[row] <= 1);
-  };
-  for (let share = start ? NEAR_ROWS * Math.sqrt(width / rows.length) : 1; ; share *= 3) {
+  const size = total / count;
+  for (let row = 0; row < weights.length; row++) {
+    if (!(weights[row] > 0)) continue;
+    residuals[row] += JITTER * size * scatter(row);
+    addRow(design, row, weights[row] * (residuals[row] < 0 ? level - 1 : level), pull);
+  }
+  return { residuals, pull, size, count };
+}
+
+function keepsFarSides(design: Design, residuals: Float64Array, band: number, move: Float64Array): boolean {
+  for (let row = 0; row < residuals.length; row++)
+    if (Math.abs(residuals[row]) > band && rowTimes(design, row, move) / residuals[row] > 1) return false;
+  return true;
+}
+
+/** Rows far from the start keep their side, so they are left out until one does not (Portnoy and Koenker). */
+function fitQuantile(view: View, weights: Float64Array, given: number, start?: Float64Array): Float64Array {
+  const { design, response } = view;
+  const [level, from] = [given * (1 - TIE_BREAK), start ?? leastSquares(view, weights)];
+  const { residuals, pull, size, count } = survey(view, weights, level, from);
+  if (size === 0) return from;
+  for (let share = start ? NEAR_ROWS * Math.sqrt(design.width / count) : 1; ; share *= 3) {
     const band = share < 0.5 ? 1.5 * share * size : Infinity;
-    const near = band < Infinity ? rows.filter((row) => Math.abs(first[row]) <= band) : rows;
-    const vertex = descend(design, weights, level, { near, first, pull: pull.slice() });
+    const near = positionsWhere(residuals.length, (row) => Math.abs(residuals[row]) <= band);
+    const vertex = descend(pickRows(design, near), gather(weights, near), level, gather(residuals, near), pull.slice());
     if (!vertex && band === Infinity) throw collinear();
-    if (!vertex || (band < Infinity && !keepsSides(vertex, band))) continue;
+    if (!vertex) continue;
+    const [basis, edges] = [gather(near, vertex.basis), vertex.edges];
+    if (!keepsFarSides(design, residuals, band, combineRows(gather(residuals, basis), edges))) continue;
     // A coefficient that ties pin down must show no spread over resamples, not even that of rounding.
-    return from.map((_, j) => {
-      let [value, noise] = [0, 0];
-      vertex.basis.forEach((row, k) => {
-        value += vertex.edges[k][j] * response[row];
-        noise += ROUNDING * Math.abs(vertex.edges[k][j]) * (size + Math.abs(response[row]));
-      });
+    return combineRows(gather(response, basis), edges).map((value, j) => {
+      const noise = ROUNDING * sum(edges.map((edge, k) => Math.abs(edge[j]) * (size + Math.abs(response[basis[k]]))));
       return [start?.[j] ?? 0, 0].find((round) => Math.abs(value - round) <= noise) ?? value;
     });
   }

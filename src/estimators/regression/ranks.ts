@@ -3,7 +3,7 @@ import { rowTimes } from '../../learners/design';
 import { range } from '../../numeric/arrays';
 import { sum } from '../../numeric/moments';
 import type { Estimator } from './equation';
-import { Unfit } from './problem';
+import { Unfit, type View } from './problem';
 
 /** Keeps a share that equals the level from falling short of it by rounding. */
 const ROUNDING = 1e-9;
@@ -25,19 +25,33 @@ export function weightedQuantile(response: Float64Array, weights: Float64Array, 
   return response[order[k]];
 }
 
+/** The rows in the order of their responses, with each one's group and whether it is the last of its tie. */
+function rank({ design, response }: View) {
+  const order = orderOf(response);
+  return {
+    order,
+    groups: Uint8Array.from(order, (row) => rowTimes(design, row, [0, 1])),
+    lasts: Uint8Array.from(order, (row, k) => Number(response[order[k + 1]] !== response[row])),
+  };
+}
+
+const rankings = new WeakMap<View, ReturnType<typeof rank>>();
+
 /** The chance that a row of group 1 scores above one of group 0, with half for a tie. The group is the second column. */
 export const WILCOXON: Estimator = {
   width: 1,
-  fit({ design, response }, weights) {
-    const order = orderOf(response);
-    const groupColumn = [0, 1];
-    let [wins, ones, zeros, tiedOnes, tiedZeros] = [0, 0, 0, 0, 0];
-    for (let k = 0; k < order.length; k++) {
-      const row = order[k];
-      const group = rowTimes(design, row, groupColumn);
-      tiedOnes += weights[row] * group;
-      tiedZeros += weights[row] * (1 - group);
-      if (k + 1 < order.length && response[order[k + 1]] === response[row]) continue;
+  fit(view, weights) {
+    const ranking = rankings.get(view) ?? rank(view);
+    rankings.set(view, ranking);
+    const { order, groups, lasts } = ranking;
+    let wins = 0;
+    let ones = 0;
+    let zeros = 0;
+    for (let k = 0, tiedOnes = 0, tiedZeros = 0; k < order.length; k++) {
+      const weight = weights[order[k]];
+      tiedOnes += weight * groups[k];
+      tiedZeros += weight * (1 - groups[k]);
+      if (lasts[k] === 0) continue;
       wins += tiedOnes * (zeros + tiedZeros / 2);
       ones += tiedOnes;
       zeros += tiedZeros;

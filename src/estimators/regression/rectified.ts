@@ -21,7 +21,7 @@ import { clusterProducts, sandwich } from './sandwich';
 import { labelShares, rowShares } from './shares';
 import { rowsOf, subsetOf, type Subset } from './subset';
 
-export interface Leaning {
+interface Leaning {
   /** A fixed weight on the judge. Otherwise it is tuned. */
   lambda?: number;
   /** The one coefficient to tune it for. */

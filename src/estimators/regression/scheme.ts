@@ -3,7 +3,7 @@ import { groupByCode } from '../../numeric/arrays';
 import type { Random } from '../../numeric/random';
 
 /** Units whose number is kept in every resample: one stratum's labelled ones, or its others. */
-export interface Pool {
+interface Pool {
   units: Int32Array;
   labelled: boolean;
 }

@@ -16,7 +16,7 @@ const FEWEST_OTHERS_PER_COEFFICIENT = 10;
 /** Enough for a covariance, though not for percentiles. */
 const COVARIANCE_RESAMPLES = 200;
 
-export interface Plan {
+interface Plan {
   scheme: Scheme;
   labelShares: Float64Array;
   /** The weights of the judge's second fit. */

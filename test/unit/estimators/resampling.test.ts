@@ -1,11 +1,14 @@
 import { readFileSync } from 'node:fs';
+import { inverse, Matrix } from 'ml-matrix';
 import { describe, expect, test } from 'vitest';
 import { runPsps, runPtd } from '../../../src/analyses/regress/methods/ptd-psps';
 import { bootstrapFit, percentileBounds } from '../../../src/estimators/regression/bootstrap';
-import { asPublished } from '../../../src/estimators/regression/careful';
+import { asPublished } from '../../../src/estimators/regression/small-sample';
 import type { Estimator } from '../../../src/estimators/regression/equation';
 import { drawKnockoffs, passCutoff } from '../../../src/estimators/regression/knockoffs';
 import { descend } from '../../../src/estimators/regression/lasso';
+import { fitWithInfluence } from '../../../src/estimators/regression/linearised';
+import { covarianceOf } from '../../../src/estimators/regression/sandwich';
 import { shiftCheck } from '../../../src/estimators/regression/shift';
 import { applyRows } from '../../../src/numeric/linear-algebra';
 import { covariance, dot, mean, sum, variance } from '../../../src/numeric/moments';
@@ -105,6 +108,26 @@ describe('the estimators', () => {
     expect(fitOf(tied, 'quantile')).toEqual(closeTo([1, 2], 6));
   });
 
+  test.each([
+    ['continuous', (y: number) => y],
+    ['tied', Math.round],
+  ])('a resample of many %s rows has one quantile fit, with or without a start', (_, shape) => {
+    const random = new Random(3);
+    const cases = times(4000, () => {
+      const x = [random.normal(), random.flip(0.02)];
+      return { y: shape(x[0] + 2 * x[1] + random.normal()), f: 0, x };
+    });
+    const { estimator, problem } = taskOf(cases, 'quantile', { quantile: 0.3 });
+    const start = estimator.fit(problem.gold, new Float64Array(4000).fill(1));
+    for (let resample = 0; resample < 5; resample++) {
+      const weights = new Float64Array(4000).map(() => random.below(3));
+      const [near, afresh] = [start, undefined].map((from) => estimator.fit(problem.gold, weights, from));
+      expect([...near]).toEqual(closeTo(afresh, 6));
+    }
+    const withoutGroup = Float64Array.from(cases, ({ x }) => 1 - x[1]);
+    expect(() => estimator.fit(problem.gold, withoutGroup, start)).toThrow(/collinear/);
+  });
+
   test('Wilcoxon counts the pairs', () => {
     const cases = weighted(labelledOnly(draw('wilcoxon'), 60)).map((own) => ({ ...own, y: Math.round(own.y) }));
     const [zeros, ones] = [0, 1].map((group) => cases.filter(({ x }) => x![0] === group));
@@ -117,6 +140,44 @@ describe('the estimators', () => {
       12,
     );
     expect(() => fitOf(ones, 'wilcoxon')).toThrow(/Label rows of both/);
+  });
+
+  test("Wilcoxon's resampled variance is DeLong's", () => {
+    const cases = labelledOnly(draw('wilcoxon'));
+    const [zeros, ones] = [0, 1].map((group) => cases.filter(({ x }) => x![0] === group));
+    const spread = (own: Case[], others: Case[]) =>
+      variance(own.map((a) => mean(others.map((b) => (1 + Math.sign(a.y - b.y)) / 2)))) / own.length;
+    const { estimator, problem } = taskOf(cases, 'wilcoxon');
+    const resampling = { resamples: 3000, seed: 1, advance() {} };
+    const fit = bootstrapFit(
+      estimator,
+      problem.gold,
+      Float64Array.from(problem.labelled),
+      problem.clusters,
+      resampling,
+    );
+    expect(Math.abs(fit.covariance[0][0] / (spread(ones, zeros) + spread(zeros, ones)) - 1)).toBeLessThan(0.08);
+  });
+
+  test('two instruments and a further covariate give two-stage least squares, with its robust covariance', () => {
+    const random = new Random(8);
+    const cases = times(150, () => {
+      const [a, b, other, hidden] = times(4, () => random.normal());
+      const moved = a - 0.5 * b + other + hidden;
+      const y = 1 + 2 * moved - other + hidden * (1 + Math.abs(a)) + random.normal();
+      return { y, f: 0, x: [moved, other], instruments: [other, a, b] };
+    });
+    const [x, z] = (['x', 'instruments'] as const).map((key) => new Matrix(cases.map((own) => [1, ...own[key]])));
+    const projected = z.mmul(inverse(z.transpose().mmul(z))).mmul(z.transpose().mmul(x));
+    const hat = inverse(projected.transpose().mmul(projected)).mmul(projected.transpose());
+    const y = Matrix.columnVector(cases.map((own) => own.y));
+    const pulls = hat.clone().mulRowVector(Matrix.sub(y, x.mmul(hat.mmul(y))).to1DArray());
+    const { estimator, problem } = taskOf(cases, 'instrumental');
+    const { values, influence } = fitWithInfluence(estimator, problem.gold, Float64Array.from(problem.labelled));
+    expect([...values]).toEqual(closeTo(hat.mmul(y).to1DArray(), 9));
+    expect(covarianceOf(influence!, problem.clusters).flatMap((row) => [...row])).toEqual(
+      closeTo(pulls.mmul(pulls.transpose()).to1DArray(), 9),
+    );
   });
 
   test('one instrument gives the ratio of covariances, and poor ones are named', () => {
@@ -160,6 +221,59 @@ describe('the estimators', () => {
     expect(fitOf(even, 'negative-binomial')).toEqual(closeTo([Math.LN2, Math.LN2], 8));
   });
 
+  test("a count's influence on the negative binomial is what refitting shows, even where the form is wrong", () => {
+    const cases = labelledOnly(draw('negative binomial'), 80).map((own) => ({
+      ...own,
+      y: own.y + Math.round(3 * own.x![0] ** 2),
+    }));
+    const { estimator, problem } = taskOf(cases, 'negative-binomial');
+    const even = Float64Array.from(problem.labelled);
+    const { influence } = fitWithInfluence(estimator, problem.gold, even);
+    for (const row of [0, 17, 60]) {
+      const [more, less] = [1.05, 0.95].map((weight) => estimator.fit(problem.gold, even.with(row, weight)));
+      expect(influence!.map((own) => own[row])).toEqual(
+        closeTo(
+          more.map((value, j) => (value - less[j]) / 0.1),
+          4,
+        ),
+      );
+    }
+  });
+
+  test('with more covariates than rows, the lasso is debiased as Zhang and Zhang do', () => {
+    const [size, width] = [30, 32];
+    const cases = sparseWorld({ rows: size, labels: size, columns: width, effects: 2, size: 2 }).draw(new Random(3));
+    const centre = (values: number[]) => values.map((value) => value - mean(values));
+    const raw = times(width, (j) => centre(cases.map(({ x }) => x![j])));
+    const scales = raw.map((column) => Math.sqrt(variance(column)));
+    const columns = raw.map((column, j) => column.map((value) => value / scales[j]));
+    /** The scaled lasso on the rows themselves, with the noise taken as settled when it falls by under 1%. */
+    const lasso = (target: number[], rate: number, without: number) => {
+      const [slopes, rest] = [times(width, () => 0), [...target]];
+      for (let round = 0, before = Infinity; round < 8; round++) {
+        const noise = Math.sqrt(variance(rest));
+        if (noise > 0.99 * before) break;
+        before = noise;
+        for (let turn = 0; turn < 100 * width; turn++) {
+          const j = turn % width;
+          const free = slopes[j] + dot(columns[j], rest) / size;
+          const change = j === without ? 0 : Math.sign(free) * Math.max(0, Math.abs(free) - rate * noise) - slopes[j];
+          slopes[j] += change;
+          if (change !== 0) columns[j].forEach((value, k) => (rest[k] -= change * value));
+        }
+      }
+      return { slopes, rest };
+    };
+    const rate = Math.sqrt(Math.log(width + 1) / size);
+    const { slopes, rest } = lasso(centre(cases.map(({ y }) => y)), rate, -1);
+    const freedom = (size - 1 - slopes.filter((slope) => slope !== 0).length) / size;
+    const wanted = columns.map((column, j) => {
+      const score = lasso(column, Math.SQRT2 * rate, j).rest;
+      return (slopes[j] + dot(score, rest) / dot(score, column) / freedom) / scales[j];
+    });
+    expect(fitOf(cases, 'lasso').slice(1)).toEqual(closeTo(wanted, 5));
+  });
+
   test("the lasso meets its optimum's conditions, and is least squares once debiased on many rows", () => {
     const correlations = times(6, (i) => Float64Array.from(times(6, (j) => 0.6 ** Math.abs(i - j))));
     const products = Float64Array.of(0.9, 0.5, 0.1, -0.5, -0.3, 0);
@@ -195,7 +309,7 @@ describe('coverage', () => {
   );
 
   test.each(['median regression', 'negative binomial', 'wilcoxon'] as const)(
-    'psps, resampled: %s',
+    'psps, on few rows: %s',
     (name) => {
       const world = { ...WORLDS[name], draw: (random: Random) => WORLDS[name].draw(random).slice(100, 400) };
       expect(measure(runPsps, world, 40, { resamples: 50 }).coverage).toBeGreaterThan(0.82);

@@ -1,5 +1,5 @@
 // The slope of the outcome on a dose among like rows: cov(v(A), Y | Z) / cov(v(A), A | Z). Hines, chapters 7 and 8.
-import { product } from '../../../learners/dense-glm';
+import { product } from '../../../numeric/linear-algebra';
 import { clamp, covariance, mean } from '../../../numeric/moments';
 import type { Estimate } from '../../inference/estimate';
 import type { Training } from '../fold-by-fold';

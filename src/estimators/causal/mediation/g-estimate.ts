@@ -1,7 +1,6 @@
 // G-estimation of the paths from a dose to an outcome. Hines, sections 3.3 and 3.8.
-import { product } from '../../../learners/dense-glm';
 import { cholesky } from '../../../numeric/cholesky';
-import { applyRows, combineRows, invert, multiply, type Rows } from '../../../numeric/linear-algebra';
+import { applyRows, combineRows, invert, multiply, product, type Rows } from '../../../numeric/linear-algebra';
 import { covariance, dot, mean, variance } from '../../../numeric/moments';
 import type { Estimate } from '../../inference/estimate';
 import { Unfit } from '../../regression/problem';

@@ -1,6 +1,5 @@
 // The dose, the mediator and the outcome, less what the covariates account for.
-import { product } from '../../../learners/dense-glm';
-import { addScaled } from '../../../numeric/linear-algebra';
+import { addScaled, product } from '../../../numeric/linear-algebra';
 import { mean } from '../../../numeric/moments';
 import { wholeSample } from '../fold-by-fold';
 import { crossFit, isFlag, LEARNERS, type Feature, type Fitting } from '../nuisance';

@@ -1,9 +1,8 @@
 // Score tests of the paths, and the intervals that they imply. Hines, section 3.5.1.
-import { product } from '../../../learners/dense-glm';
 import { sumRuns } from '../../../numeric/arrays';
 import { cholesky, solveFactored } from '../../../numeric/cholesky';
 import { chiSquareCritical } from '../../../numeric/distributions';
-import { flatten, gram } from '../../../numeric/linear-algebra';
+import { flatten, gram, product } from '../../../numeric/linear-algebra';
 import { dot, sum } from '../../../numeric/moments';
 import type { Interval } from '../../inference/interval';
 import { effectOf, inflationOf, onePath, type PathEffect, type PathFit } from './g-estimate';
