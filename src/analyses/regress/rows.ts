@@ -1,5 +1,6 @@
 // A fit's coefficients as rows of a report.
-import { pValue } from '../../estimators/inference/interval';
+import type { Uncertain } from '../../estimators/inference/estimate';
+import { pValue, type Interval } from '../../estimators/inference/interval';
 import { falseDiscoveryRates } from '../../estimators/inference/ranks';
 import { chiSquareCritical, criticalValue } from '../../numeric/distributions';
 import { UNITLESS } from '../../report/numbers';
@@ -19,19 +20,29 @@ export interface Table {
   labelled: number;
 }
 
+/** With the error that a lopsided interval shows on the side of `value`, so that it and the p-value agree. */
+function facing(value: number, estimate: Uncertain, { lower, upper }: Interval, alpha: number): Uncertain {
+  const arm = ((value < estimate.value ? lower : upper) ?? NaN) - estimate.value;
+  return { ...estimate, variance: (arm / criticalValue(alpha / 2, estimate.degreesOfFreedom)) ** 2 };
+}
+
 /** In the order of the coefficients, each with its primary row first. */
 export function coefficientRows({ model, fits, group, items, labelled }: Table, alpha: number): Row[] {
   const { coefficients, family } = model;
   const nullValue = family === 'wilcoxon' ? 0.5 : 0;
   const slopes = [...coefficients.keys()].filter((j) => coefficients[j].term);
   const alone = fits.find(({ method }) => method === 'classical');
-  const columns = fits.map(({ method, estimates, bounds }, f) => {
+  const columns = fits.map(({ method, estimates, bounds, outcome }, f) => {
     const { kind } = REGRESS_METHODS[method];
     const none = estimates.map(() => ({ lower: null, upper: null }));
     const each = kind === 'guess' ? none : bounds(alpha);
     const together =
       f === 0 && kind !== 'guess' ? (slopes.length > 1 ? bounds(alpha / slopes.length) : each) : undefined;
-    const pValues = estimates.map((estimate) => (kind === 'guess' ? null : pValue(estimate, nullValue)));
+    const pValues = estimates.map((estimate, j) =>
+      kind === 'guess'
+        ? null
+        : pValue(outcome.bounds ? facing(nullValue, estimate, each[j], alpha) : estimate, nullValue),
+    );
     const adjusted = falseDiscoveryRates(slopes.map((j) => pValues[j] ?? 1));
     return coefficients.map(({ name, metric, term }, j): Row => {
       const [{ value, variance }, { lower, upper }] = [estimates[j], each[j]];

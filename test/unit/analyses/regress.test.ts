@@ -202,6 +202,13 @@ describe('by default', () => {
     for (const format of FORMATS) expect(render(report, format)).not.toMatch(/NaN|undefined|Infinity/);
   });
 
+  test.each(['epi', 'ptd'])("%s's lopsided intervals agree with their p-values", async (method) => {
+    const settings = { method: [method], resamples: 200, confidence: 0.9 };
+    for (let seed = 1; seed <= 8; seed++)
+      for (const { lower, upper, pValue } of primaryRows(await regressOn(drawn(2, 200, 40, seed), settings)))
+        expect((pValue ?? NaN) < 0.1).toBe((lower ?? NaN) * (upper ?? NaN) > 0);
+  });
+
   test('rows of one cluster count as one', async () => {
     const lines = drawn(0, 300, 60).map(({ item, ...line }) => ({ ...line, cluster: `c${item}` }));
     const [once, thrice] = await Promise.all([lines, [...lines, ...lines, ...lines]].map((own) => regressOn(own)));
