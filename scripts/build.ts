@@ -12,6 +12,7 @@ const NODE: BuildOptions = { platform: 'node', format: 'cjs', target: 'node20', 
 const BUNDLES: BuildOptions[] = [
   { ...NODE, entryPoints: { extension: 'src/extension.ts' }, external: ['vscode'] },
   { ...NODE, entryPoints: { worker: 'src/worker/main.ts' } },
+  { ...NODE, entryPoints: { supervisor: 'src/worker/supervisor.ts' } },
   { ...NODE, entryPoints: { scan: 'src/worker/scan.ts' } },
   { ...NODE, entryPoints: { cli: 'src/cli/main.ts' }, banner: { js: '#!/usr/bin/env node' } },
   // For Node, esbuild lists a CommonJS bundle's exports in a form that named ESM imports can see.

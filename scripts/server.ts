@@ -3,7 +3,7 @@ import { randomUUID } from 'node:crypto';
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { constants, tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
-import { installServer } from './install-server';
+import { installServer, type Release } from './install-server';
 
 const QUIET_SETTINGS = {
   'telemetry.telemetryLevel': 'off',
@@ -21,6 +21,7 @@ const QUIET_SETTINGS = {
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
 export interface ServerOptions {
+  release?: Release;
   /** An extension to install first. */
   vsix?: string;
   settings?: Record<string, unknown>;
@@ -31,6 +32,10 @@ export interface ServerOptions {
 export interface Server {
   /** The address, with its token, that opens a folder. The payload's values are paths on this machine. */
   address(folder: string, payload?: Record<string, string>): string;
+  /** Changes settings, as the user would on this machine. They take effect a moment later. */
+  configure(settings: Record<string, unknown>): void;
+  /** The process group of the server and all that it starts. */
+  group: number;
   stop(): void;
 }
 
@@ -50,8 +55,8 @@ function listening(server: ChildProcessWithoutNullStreams): Promise<string> {
 }
 
 /** Starts VS Code on loopback, behind a connection token, with a throw-away profile. It ends with this process. */
-export async function startServer({ vsix, settings, env, flags = [] }: ServerOptions): Promise<Server> {
-  const home = installServer();
+export async function startServer({ release, vsix, settings, env, flags = [] }: ServerOptions): Promise<Server> {
+  const home = installServer(release);
   const profile = mkdtempSync(join(tmpdir(), 'evalbars-vscode-'));
   let group: number | undefined;
   // A signal would otherwise skip the exit handler, and leave the server running.
@@ -73,6 +78,11 @@ export async function startServer({ vsix, settings, env, flags = [] }: ServerOpt
   const token = randomUUID();
   mkdirSync(join(profile, 'data/User'), { recursive: true });
   writeFileSync(join(profile, 'data/User/settings.json'), JSON.stringify({ ...QUIET_SETTINGS, ...settings }));
+  const changed = {};
+  const configure = (changes: Record<string, unknown>) =>
+    writeFileSync(join(profile, 'data/Machine/settings.json'), JSON.stringify(Object.assign(changed, changes)));
+  mkdirSync(join(profile, 'data/Machine'));
+  configure({});
   // In a file, because other users can read a command line.
   writeFileSync(join(profile, 'token'), token, { mode: 0o600 });
 
@@ -97,6 +107,8 @@ export async function startServer({ vsix, settings, env, flags = [] }: ServerOpt
 
   return {
     stop,
+    configure,
+    group: server.pid!,
     address(folder, payload = {}) {
       const query = new URLSearchParams({ tkn: token, folder: resolve(folder) });
       const uris = Object.entries(payload).map(([key, path]) => [key, `vscode-remote://${host}${resolve(path)}`]);

@@ -3,6 +3,7 @@ import { allowsLabel, labelChoices } from '../src/report/label-choices';
 import { SKIP } from '../src/report/label-log';
 import type { Card, ToDesk } from '../src/report/protocol';
 import { element, plainButton } from './dom';
+import { send } from './host';
 
 interface Action {
   text: string;
@@ -16,7 +17,7 @@ function passage(title: string, text: string): HTMLElement {
   return element('div', {}, element('h2', { class: 'quiet' }, title), body);
 }
 
-function passages({ item, prompt, answers, reference, position }: Card, send: (message: ToDesk) => void) {
+function passages({ item, prompt, answers, reference, position }: Card) {
   const lookUp = plainButton({ class: 'link' }, 'Show the row', () => send({ type: 'showDrawn', position }));
   const missing =
     'The file has no column of answers. Pick one under Plan, More options, or look this row up, which also shows its model and its judge. ';
@@ -31,12 +32,12 @@ function passages({ item, prompt, answers, reference, position }: Card, send: (m
 }
 
 export class DeskView {
-  readonly node = element('section', { class: 'desk', 'data-testid': 'desk', tabindex: '-1', hidden: '' });
+  readonly node = element('main', { class: 'desk', 'data-testid': 'desk', tabindex: '-1', hidden: '' });
   private actions: Action[] = [];
   /** Set from a label until the next row is on show, so that no key lands on a row that nobody has seen. */
   private waiting = false;
 
-  constructor(private readonly send: (message: ToDesk) => void) {
+  constructor() {
     document.addEventListener('keydown', (event) => {
       const { key, repeat, ctrlKey, metaKey, altKey, target } = event;
       const isTyping = target instanceof HTMLInputElement && !/^(s|u|Escape)$/.test(key);
@@ -69,7 +70,7 @@ export class DeskView {
       element(
         'div',
         { class: 'standing', role: 'status' },
-        element('strong', {}, `${scale ? 'Row' : 'Contest'} ${done + 1} of ${size}`),
+        element('h1', {}, `${scale ? 'Row' : 'Contest'} ${done + 1} of ${size}`),
         element('progress', { max: String(size), value: String(done), 'aria-hidden': 'true' }),
         skipped > 0 && element('span', {}, `${skipped} skipped`),
       ),
@@ -81,7 +82,7 @@ export class DeskView {
         element('div', {}, ...others.map((action) => this.key(action, 'secondary'))),
         problem !== undefined && element('p', { class: 'notice warning', role: 'alert' }, problem),
       ),
-      element('div', { 'aria-live': 'polite' }, ...passages(card, this.send)),
+      element('div', { 'aria-live': 'polite' }, ...passages(card)),
     );
     window.scrollTo(0, 0);
     (this.node.querySelector('input') ?? this.node).focus({ preventScroll: true });
@@ -90,7 +91,7 @@ export class DeskView {
   private act({ message, disabled }: Pick<Action, 'message' | 'disabled'>): void {
     if (this.waiting || disabled) return;
     this.waiting = true;
-    this.send(message);
+    send(message);
   }
 
   private key(action: Action, look: string): HTMLElement {

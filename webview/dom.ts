@@ -1,4 +1,4 @@
-type Child = Node | string | false | undefined;
+export type Child = Node | string | false | undefined;
 
 /** Builds an element. Strings become text nodes, so nothing from a file is ever parsed as markup. */
 export function element(tag: string, attributes: Record<string, string> = {}, ...children: Child[]): HTMLElement {
@@ -8,8 +8,14 @@ export function element(tag: string, attributes: Record<string, string> = {}, ..
   return node;
 }
 
+/** Names an element, so that the focus can go from it to the one that replaces it. */
+export function keyed(key: string, node: HTMLElement): HTMLElement {
+  node.dataset.key = key;
+  return node;
+}
+
 export function plainButton(attributes: Record<string, string>, text: string, onClick: () => void): HTMLElement {
   const node = element('button', attributes, text);
-  node.addEventListener('click', onClick);
+  node.addEventListener('click', () => onClick());
   return node;
 }

@@ -1,27 +1,31 @@
 const openPickers = () => [...document.querySelectorAll<HTMLDetailsElement>('.picker[open]')];
+const byKey = (key: string) => document.querySelector<HTMLElement>(`[data-key="${CSS.escape(key)}"]`);
 
-/** Redraws the controls without losing the keyboard's place or closing an open picker. */
-export function keepingPlace(redraw: () => void): void {
-  const active = document.activeElement;
-  const option = active?.closest<HTMLElement>('[data-option]')?.dataset.option;
-  const box = active?.closest('.picker > div')?.children;
-  const open = openPickers().map(({ dataset }) => dataset.option);
-  const control = `[data-option="${option}"]`;
-  const place = active?.matches('[role=tab]')
-    ? '[aria-selected=true]'
-    : box && active
-      ? `${control} > div > :nth-child(${[...box].indexOf(active) + 1})`
-      : `${control}:not(details), ${control} > summary`;
-  redraw();
-  for (const name of open) document.querySelector(`[data-option="${name}"]`)?.setAttribute('open', '');
-  requestAnimationFrame(() => document.querySelector<HTMLElement>(place)?.focus());
+export function focusOn(key: string): void {
+  byKey(key)?.focus();
 }
 
-/** A picker closes as a dropdown does: on Escape, or on a click elsewhere. */
+/** Redraws without losing the keyboard's place, which goes to the element with the same key, or else to `fallback`. */
+export function keepingPlace(redraw: () => void, fallback: HTMLElement): void {
+  const active = document.activeElement as HTMLElement | null;
+  const open = openPickers().map(({ dataset }) => dataset.option);
+  redraw();
+  for (const name of open) document.querySelector(`[data-option="${name}"]`)?.setAttribute('open', '');
+  // A report also redraws when its file is saved, and must not take the focus from that file's editor.
+  if (!active || active.isConnected || !document.hasFocus()) return;
+  const { key } = active.dataset;
+  const twin = key === undefined ? null : byKey(key);
+  // The toolkit's controls take the focus only from the next frame on.
+  requestAnimationFrame(() => (twin ?? fallback).focus({ preventScroll: true }));
+}
+
+/** A picker closes as a dropdown does: on Escape, or when a click or the focus goes elsewhere. */
 export function closePickersOnLeaving(): void {
-  document.addEventListener('pointerdown', ({ target }) => {
-    for (const picker of openPickers()) picker.open = picker.contains(target as Node);
-  });
+  for (const event of ['pointerdown', 'focusin']) {
+    document.addEventListener(event, ({ target }) => {
+      for (const picker of openPickers()) picker.open = picker.contains(target as Node);
+    });
+  }
   document.addEventListener('keydown', ({ key }) => {
     for (const picker of key === 'Escape' ? openPickers() : []) {
       picker.open = false;

@@ -1,13 +1,16 @@
-import { headline, sectionsOf, type Section } from '../src/report/layout';
+import { headline, plainName, sectionsOf, type Section } from '../src/report/layout';
 import { counted, formatRank, percent } from '../src/report/numbers';
-import type { ToLeaderboard } from '../src/report/protocol';
+import { unpack, type FromLeaderboard, type ToLeaderboard } from '../src/report/protocol';
 import type { Report } from '../src/report/report';
 import { element, plainButton } from './dom';
 import { axisLabels, plot } from './plot';
+import { ProgressView } from './progress';
 
 const MOST_LINES = 100;
 const host = acquireVsCodeApi();
-const open = () => host.postMessage({ type: 'open' });
+const send = (message: FromLeaderboard) => host.postMessage(message);
+const progress = new ProgressView();
+const open = () => send({ type: 'open' });
 const openButton = (text = 'Open full report') => plainButton({ class: 'primary' }, text, open);
 
 /** Each model takes two lines, so that its name and its interval both have the whole width. */
@@ -19,7 +22,7 @@ function board(section: Section, report: Report): HTMLElement {
       'li',
       { 'data-model': row.name },
       element('span', { class: 'rank quiet' }, lines.length > 1 && formatRank(row)),
-      element('span', { class: 'name', title: row.name }, row.name),
+      element('span', { class: 'name', title: row.name }, plainName(report, row.name)),
       element('strong', { class: 'number' }, format.value(row.estimate)),
       plot({ row: own, beside: [] }, section, report),
       element('span', { class: 'bounds number quiet' }, format.interval(row.lower, row.upper)),
@@ -44,7 +47,7 @@ function summary(report: Report): HTMLElement[] {
     ...report,
     rows: report.rows.filter(({ primary, group }) => primary && group === null),
   });
-  const ranked = sections[0].lines.length > 1 && sections[0].lines[0].row.rankLow !== undefined;
+  const ranked = sections.slice(0, 1).some(({ lines }) => lines.length > 1 && lines[0].row.rankLow !== undefined);
   return [
     element('p', { class: 'quiet' }, headline(report)),
     element('p', { 'data-testid': 'verdict' }, report.verdict[0]),
@@ -79,25 +82,25 @@ function viewOf(message: ToLeaderboard): HTMLElement[] {
         ),
       ];
     case 'progress':
-      return [
-        element(
-          'p',
-          { class: 'quiet stage', role: 'status' },
-          `${message.stage}… ${Math.round(100 * message.fraction)}%`,
-        ),
-      ];
+      progress.show(message);
+      return [progress.node];
     case 'failure':
       return [
         element('p', { class: 'notice warning', role: 'alert', 'data-testid': 'error' }, message.message),
-        openButton('Choose columns'),
+        message.cause === 'input'
+          ? openButton('Choose columns')
+          : plainButton({ class: 'primary' }, 'Retry', () => send({ type: 'retry' })),
       ];
     case 'report':
-      return summary(message.report);
+      return summary(unpack(message.json));
   }
 }
 
+const content = element('div');
 document.body.classList.add('side');
-window.addEventListener('message', ({ data }: MessageEvent<ToLeaderboard>) =>
-  document.body.replaceChildren(...viewOf(data)),
-);
-host.postMessage({ type: 'ready' });
+document.body.append(element('main', {}, element('h1', { class: 'spoken' }, 'Leaderboard'), content));
+window.addEventListener('message', ({ data }: MessageEvent<ToLeaderboard>) => {
+  const parts = viewOf(data);
+  if (parts[0] !== content.firstChild) content.replaceChildren(...parts);
+});
+send({ type: 'ready' });

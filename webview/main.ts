@@ -1,116 +1,175 @@
+// The report panel: its frame, and what each message from the host does to it.
 import type { CatalogueEntry } from '../src/analyses/catalogue';
-import { headline } from '../src/report/layout';
-import type { AnalysisName, DeskState, PanelRequest, ToHost, ToView } from '../src/report/protocol';
-import type { Report } from '../src/report/report';
-import { controls } from './controls';
+import type { Options } from '../src/analyses/options';
+import { describeFiles, headline } from '../src/report/layout';
+import {
+  unpack,
+  type AnalysisName,
+  type DesignControls,
+  type DeskState,
+  type Failure,
+  type PanelRequest,
+  type ToView,
+} from '../src/report/protocol';
+import type { Notice, Report } from '../src/report/report';
+import { Controls, laidOut, type ControlState } from './controls';
 import { DeskView } from './desk';
-import { element, plainButton } from './dom';
+import { element, plainButton, type Child } from './dom';
 import { exportMenu } from './export-menu';
-import { closePickersOnLeaving, keepingPlace } from './focus';
+import { failureView } from './failure-view';
+import { closePickersOnLeaving, focusOn, keepingPlace } from './focus';
+import { folded } from './folded';
+import { memory, remember, send } from './host';
+import { ProgressView } from './progress';
+import { withControls } from './prose';
 import { reportView } from './report-view';
+import { changed, sameRemedy, switched, type TabMemory } from './tab-options';
 import { tabList } from './tabs';
-import { button, progressRing } from './toolkit';
 
 type Catalogue = Record<AnalysisName, CatalogueEntry>;
 
-const host = acquireVsCodeApi<PanelRequest>();
-const send = (message: ToHost) => host.postMessage(message);
-
-const title = element('h1', {}, 'Evalbars');
-const tabs = element('nav');
-const mainControls = element('div', { class: 'controls' });
-const moreControls = element('div', { class: 'controls' });
-const stage = element('span', { role: 'status' });
-const busy = element(
-  'div',
-  { class: 'busy' },
-  progressRing(),
-  stage,
-  button('Cancel', () => send({ type: 'cancel' })),
-);
-const content = element('main');
-const exports = element('span');
-const afterLabelling = element('div');
-const desk = new DeskView(send);
-const page = element(
-  'div',
-  {},
-  element(
-    'header',
-    {},
-    title,
-    element(
-      'div',
-      { class: 'file' },
-      button('Copy Markdown', () => send({ type: 'copy' })),
-      exports,
-    ),
-  ),
-  tabs,
-  mainControls,
-  element('details', {}, element('summary', { class: 'quiet' }, 'More options'), moreControls),
-  busy,
-  afterLabelling,
-  content,
-);
-document.body.append(page, desk.node);
-
-let current: { request: PanelRequest; catalogue: Catalogue; fromRecipe: boolean } | undefined;
+// The host sends these before anything else.
+let catalogue: Catalogue;
+let designs: Record<string, DesignControls>;
+let fromRecipe: boolean;
+let request: PanelRequest;
+/** The tab that is marked, and the one whose controls are drawn. They differ while another tab is on its way. */
+let tab: AnalysisName | undefined;
+let drawn: { analysis: AnalysisName; options: Options; state: ControlState } | undefined;
 /** The kind of file on show, which a failed plan does not tell. */
 let kind: CatalogueEntry['reads'][number] = 'scores';
-let columns: string[] = [];
-let models: string[] = [];
+let carried: TabMemory['remedied'];
 
-function run(changes: Partial<PanelRequest>): void {
+const title = element('h1');
+const exports = element('div', { class: 'file', hidden: '' });
+const tabs = element('div');
+const [mainControls, moreControls] = [new Controls('main', change), new Controls('more', change)];
+const more = folded('More options', false, () => [moreControls.node]);
+const controls = element('div', { hidden: '' }, mainControls.node, more);
+const progress = new ProgressView(plainButton({ class: 'secondary' }, 'Cancel', () => send({ type: 'cancel' })));
+const afterLabelling = element('div');
+const content = element('div', { class: 'content', tabindex: '-1' });
+/** Tells a screen reader what a change of controls came to. */
+const spoken = element('div', { class: 'spoken', role: 'status' });
+const tabPanel = element('div', {}, controls, afterLabelling, content, progress.node);
+const page = element('main', {}, element('header', {}, title, exports), tabs, tabPanel, spoken);
+const desk = new DeskView();
+
+function run(changes: Partial<PanelRequest> = {}): void {
   afterLabelling.replaceChildren();
-  if (current) send({ ...current.request, ...changes, type: 'run' });
+  setBusy(true);
+  // Ahead of the host's answer, so that a second change builds on this one.
+  request = { ...request, ...changes };
+  send({ type: 'run', analysis: request.analysis, options: request.options });
 }
 
-function change(changes: Record<string, unknown>): void {
-  // A plan has one target at a time.
-  const rival =
-    'halfWidth' in changes ? { effect: undefined, power: undefined } : 'effect' in changes && { halfWidth: undefined };
-  // A list of changed items is about the models of one report, which another option may rename.
-  run({ options: { ...current?.request.options, changes: undefined, ...rival, ...changes } });
+function change(changes: PanelRequest['options']): void {
+  run({ options: changed(request.options, changes) });
 }
 
-/** Columns' roles hold for all tabs. These options mean something else on a tab that fits a model, so it keeps its own. */
-const OWN_OPTIONS = ['method', 'covariates', 'family', 'quantile', 'learner', 'lambda'];
-const keptOptions = new Map<string, Record<string, unknown>>();
-
-function switchTab(from: AnalysisName, to: AnalysisName): void {
-  const options = current?.request.options ?? {};
-  const ownerOf = (tab: AnalysisName) => (tab === 'regress' || tab === 'train' ? tab : '');
-  keptOptions.set(ownerOf(from), options);
-  const restored = OWN_OPTIONS.map((name) => [name, keptOptions.get(ownerOf(to))?.[name]]);
-  run({ analysis: to, options: { ...options, ...Object.fromEntries(restored) } });
+function takeRemedy({ code, remedy }: Notice): void {
+  remember({ tabs: { ...memory.tabs, remedied: { code, remedy } } });
+  change(remedy?.options ?? {});
 }
 
-function drawControls(analysis: AnalysisName, report?: Report): void {
-  if (!current) return;
-  const { request, catalogue } = current;
-  const state = {
-    values: request.options,
-    columns,
-    models,
-    report,
-    change: (name: string, value: unknown) => change({ [name]: value }),
-    pickFile: (option: string) => send({ type: 'pickFile', option }),
-  };
-  const { reads } = catalogue[analysis];
-  if (reads.length === 1 || report) kind = reads.length > 1 && report?.columns.seats ? 'votes' : reads[0];
-  const analyses = (Object.keys(catalogue) as AnalysisName[]).filter((name) =>
-    request.inputs.length > 0 ? catalogue[name].reads.includes(kind) : name === analysis,
+function switchTab(to: AnalysisName): void {
+  const next = switched(memory.tabs, request.options, tab ?? to, to);
+  carried = next.carried;
+  remember({ tabs: next.memory });
+  keepingPlace(() => drawTabs(to), content);
+  run({ analysis: to, options: next.options });
+}
+
+function drawTabs(chosen: AnalysisName): void {
+  const names = (Object.keys(catalogue) as AnalysisName[]).filter(
+    (name) => name === chosen || (request.inputs.length > 0 && catalogue[name].reads.includes(kind)),
   );
-  const choices = analyses.map((value) => ({ value, label: catalogue[value].title }));
+  const choices = names.map((value) => ({ value, label: catalogue[value].title, hint: catalogue[value].question }));
+  tabs.replaceChildren(tabList(choices, (tab = chosen), switchTab));
+  Object.assign(tabPanel, { role: 'tabpanel', ariaLabel: catalogue[chosen].title });
+  controls.inert = chosen !== drawn?.analysis;
+}
+
+/** They are many, and so are drawn only while they are in view. */
+function drawMoreControls(): void {
+  if (drawn && more.hasAttribute('open')) moreControls.show(drawn.options, drawn.state);
+}
+
+/** Brings an option's control into view, and gives it the focus. */
+function reveal(name: string): void {
+  const focus = () => requestAnimationFrame(() => focusOn(`option ${name}`));
+  if (drawn?.options[name].panel === 'main' || more.hasAttribute('open')) return void focus();
+  more.addEventListener('toggle', focus, { once: true });
+  more.setAttribute('open', '');
+}
+
+function prose(message: string): Child[] {
+  return withControls(message, drawn?.options ?? {}, reveal);
+}
+
+function drawControls(analysis: AnalysisName, learnt: Partial<ControlState>): void {
+  const { reads } = catalogue[analysis];
+  const { report } = learnt;
+  const design = analysis === 'effect' ? designs[String(request.options.design ?? report?.effect?.design)] : undefined;
+  const options = design ? laidOut(catalogue[analysis].options, design, request.options) : catalogue[analysis].options;
+  if (reads.length === 1 || report) kind = reads.length > 1 && report?.columns.seats ? 'votes' : reads[0];
+  drawn = {
+    analysis,
+    options,
+    state: { columns: [], models: [], ...drawn?.state, values: request.options, report, ...learnt },
+  };
+  controls.hidden = false;
+  drawTabs(analysis);
+  mainControls.show(options, drawn.state);
+  drawMoreControls();
+}
+
+function showReport(report: Report): void {
+  const isFirst = content.childElementCount === 0;
+  const fromTable = document.hasFocus() && document.activeElement?.matches('td > .link[data-key]');
+  const columns = [...new Set([...report.inputs, report.labelFile ?? []].flat().flatMap((input) => input.columns))];
+  const names = report.rows.flatMap(({ name, baseline }) => (baseline === null ? [name] : [name, baseline]));
+  const namesModels = !report.plan && !report.wording;
+  const [files, ...counts] = headline(report).split(' · ');
+  title.replaceChildren(files, element('span', { class: 'quiet' }, ['', ...counts].join(' · ')));
+  spoken.textContent = report.verdict[0];
+  const actions = {
+    change,
+    takeRemedy,
+    prose,
+    showPlan: () => switchTab('plan'),
+    redraw: () => keepingPlace(draw, content),
+  };
+  const draw = (): void => content.replaceChildren(...reportView(report, actions));
   keepingPlace(() => {
-    tabs.replaceChildren(tabList(choices, analysis, (chosen) => switchTab(analysis, chosen)));
-    mainControls.replaceChildren(...controls(catalogue[analysis].options, 'main', state));
-    moreControls.replaceChildren(...controls(catalogue[analysis].options, 'more', state));
-  });
+    drawControls(report.analysis as AnalysisName, {
+      report,
+      columns,
+      ...(namesModels && { models: [...new Set(names)].sort() }),
+    });
+    draw();
+  }, content);
+  if (isFirst && memory.scroll > 0) window.scrollTo(0, memory.scroll);
+  // The list is drawn above the table, perhaps out of sight of the gap that was clicked.
+  else if (report.changes && fromTable)
+    requestAnimationFrame(() => content.querySelector<HTMLElement>('.changes')?.focus());
+}
+
+function showFailure(failure: Failure): void {
+  const { columns = [], analysis = request.analysis === 'report' ? tab : request.analysis } = failure;
+  const canRun = request.inputs.length > 0 || request.analysis === 'plan';
+  title.replaceChildren(describeFiles(request.inputs));
+  spoken.textContent = '';
+  keepingPlace(() => {
+    // A file that could not be read at all may still be mended by an option, such as its encoding.
+    const shown = analysis ?? (failure.cause === 'input' ? 'score' : undefined);
+    if (shown && canRun) drawControls(shown, columns.length > 0 ? { columns: [...new Set(columns)] } : {});
+    content.replaceChildren(failureView(failure.cause, prose(failure.message), fromRecipe, canRun ? run : undefined));
+  }, content);
 }
 
 function showDesk({ card, problem, canUndo }: DeskState): void {
+  const wasAtDesk = page.hidden;
   page.hidden = card !== undefined;
   desk.show(card, problem);
   const undo = plainButton({ class: 'link' }, 'Undo the last one', () => send({ type: 'undo' }));
@@ -119,47 +178,47 @@ function showDesk({ card, problem, canUndo }: DeskState): void {
     canUndo && element('p', { class: 'notice', role: 'status' }, 'The batch is done, and its labels are saved. ', undo),
   ];
   afterLabelling.replaceChildren(...(card ? [] : notes.filter((note) => note instanceof HTMLElement)));
+  if (wasAtDesk && !card && document.hasFocus()) content.focus({ preventScroll: true });
 }
 
-window.addEventListener('message', ({ data: message }: MessageEvent<ToView<Catalogue>>) => {
-  if (message.type === 'start') {
-    if (current?.fromRecipe !== message.fromRecipe) exports.replaceChildren(exportMenu(send, message.fromRecipe));
-    current = message;
-    host.setState(message.request);
-    return;
+function setBusy(isBusy: boolean): void {
+  progress.node.hidden = !isBusy;
+  content.ariaBusy = String(isBusy);
+}
+
+function receive(message: ToView<Catalogue>): void {
+  // A page that is loaded afresh may hear what was meant for the last, and is sent it all again.
+  if (message.type !== 'setup' && !catalogue) return;
+  switch (message.type) {
+    case 'setup':
+      ({ catalogue, designs, fromRecipe } = message);
+      return exports.replaceChildren(
+        plainButton({ class: 'secondary' }, 'Copy Markdown', () => send({ type: 'copy' })),
+        exportMenu(fromRecipe),
+      );
+    case 'start':
+      request = message.request;
+      if (content.childElementCount === 0) title.replaceChildren(describeFiles(request.inputs));
+      return remember({}, request);
+    case 'desk':
+      return showDesk(message);
+    case 'progress':
+      progress.show(message);
+      return setBusy(true);
   }
-  if (message.type === 'desk') return showDesk(message);
-  busy.hidden = message.type !== 'progress';
-  content.ariaBusy = String(!busy.hidden);
-  if (message.type === 'progress') {
-    stage.textContent = `${message.stage}… ${Math.round(100 * message.fraction)}%`;
-  } else if (message.type === 'report') {
-    const { report } = message;
-    columns = [...new Set([...report.inputs, report.labelFile ?? []].flat().flatMap((input) => input.columns))];
-    const names = report.rows.flatMap(({ name, baseline }) => (baseline === null ? [name] : [name, baseline]));
-    if (!report.plan && !report.wording) models = [...new Set(names)].sort();
-    title.textContent = headline(report);
-    const showPlan = () => switchTab(report.analysis as AnalysisName, 'plan');
-    const draw = () => content.replaceChildren(...reportView(report, { send, change, showPlan, redraw }));
-    const redraw = (): void => keepingPlace(draw);
-    draw();
-    if (report.changes) content.querySelector('[data-testid=changes]')?.scrollIntoView({ block: 'nearest' });
-    drawControls(report.analysis as AnalysisName, report);
-  } else if (message.type === 'failure') {
-    if (message.columns.length > 0) columns = [...new Set(message.columns)];
-    content.replaceChildren(
-      element('p', { class: 'notice warning', role: 'alert', 'data-testid': 'error' }, message.message),
-      element(
-        'div',
-        { class: 'controls' },
-        button('Run again', () => run({})),
-        button('Reset options', () => run({ options: {} })),
-        current?.fromRecipe && button('Edit recipe', () => send({ type: 'editRecipe' })),
-      ),
-    );
-    const asked = current?.request.analysis ?? 'report';
-    drawControls(message.analysis ?? (asked === 'report' ? 'score' : asked));
-  }
-});
+  const report = message.type === 'report' ? unpack(message.json) : undefined;
+  const again = report && sameRemedy(carried, report.notices, request.options);
+  carried = undefined;
+  if (again) return takeRemedy(again);
+  exports.hidden = !report;
+  if (report) showReport(report);
+  if (message.type === 'failure') showFailure(message);
+  setBusy(false);
+}
+
+document.body.append(page, desk.node);
+more.addEventListener('toggle', drawMoreControls);
+window.addEventListener('scrollend', () => page.hidden || remember({ scroll: window.scrollY }));
+window.addEventListener('message', ({ data }: MessageEvent<ToView<Catalogue>>) => receive(data));
 closePickersOnLeaving();
 send({ type: 'ready' });

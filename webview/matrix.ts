@@ -1,5 +1,6 @@
 import { OUTCOME_MARKS, type Matrix } from '../src/report/matrix';
 import { element } from './dom';
+import { scroller } from './scroller';
 
 /** Past this, a matrix is too large to take in. */
 const MOST_MODELS = 40;
@@ -21,9 +22,9 @@ export function matrixView({ caption, names: all, cell }: Matrix): HTMLElement[]
       }),
     ),
   );
-  const head = element('thead', {}, element('tr', {}, element('td', { class: 'corner' }), ...numbers));
+  const head = element('tr', {}, element('td', { class: 'corner' }), ...numbers);
   return [
     element('p', { class: 'quiet' }, caption, all.length > names.length && ` The first ${names.length} are shown.`),
-    element('div', { class: 'scroller' }, element('table', { class: 'matrix' }, head, element('tbody', {}, ...rows))),
+    scroller('matrix', head, rows),
   ];
 }

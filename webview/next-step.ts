@@ -1,8 +1,8 @@
 // The bar that leads from a report to more labels.
 import { counted, grouped } from '../src/report/numbers';
-import type { ToHost } from '../src/report/protocol';
 import type { Report } from '../src/report/report';
-import { element, plainButton } from './dom';
+import { element, keyed, plainButton } from './dom';
+import { memory, remember, send } from './host';
 import { dropdown } from './toolkit';
 
 const FIRST_BATCH = 30;
@@ -11,9 +11,6 @@ const EACH_MODEL = 10;
 /** A batch counts only when it is whole, so a long one is offered and not assumed. */
 const MOST_UNASKED = 300;
 const MULTIPLES = [1, 2, 3, 5, 10];
-
-/** The size that the reader picked, which outlasts a new run. */
-let picked: number | undefined;
 
 /** What more there is to get for this report, if anything. */
 function offerOf({ columns, counts, methods, notices, plan, inputs }: Report): ((size: number) => string) | undefined {
@@ -38,7 +35,7 @@ function plannedSize({ plan, rows, counts }: Report): number | undefined {
   return each ? need.more * each.length : need.more * counts.models;
 }
 
-export function nextStep(report: Report, send: (message: ToHost) => void, showPlan: () => void, redraw: () => void) {
+export function nextStep(report: Report, showPlan: () => void, redraw: () => void) {
   const { counts, labelling, plan, columns, analysis, wording } = report;
   if (wording) return undefined;
   const start = (text: string, size: number, resume = false, look = 'primary') =>
@@ -57,7 +54,8 @@ export function nextStep(report: Report, send: (message: ToHost) => void, showPl
   const planned = plannedSize(report);
   const sizes = [...new Set([...MULTIPLES.map((times) => times * least), planned ?? least])].sort((a, b) => a - b);
   const size =
-    sizes.find((other) => other === picked) ?? (planned !== undefined && planned <= MOST_UNASKED ? planned : least);
+    sizes.find((other) => other === memory.batch) ??
+    (planned !== undefined && planned <= MOST_UNASKED ? planned : least);
   const label = (count: number) =>
     (models > 1 ? `${grouped(count / models)} a model` : `${grouped(count)} in all`) +
     (count === planned ? ', as planned' : '');
@@ -65,14 +63,14 @@ export function nextStep(report: Report, send: (message: ToHost) => void, showPl
     sizes.map((count) => ({ value: String(count), label: label(count) })),
     String(size),
     (value) => {
-      picked = Number(value);
+      remember({ batch: Number(value) });
       redraw();
     },
   );
   Object.assign(sizer, { ariaLabel: 'Size of the batch' }).dataset.option = 'batch';
   return bar(
     start(offer(size), size),
-    sizer,
+    keyed('batch', sizer),
     open > 0 && start(`Resume the ${grouped(open)} drawn earlier`, open, true, 'link'),
     analysis !== 'plan' && plainButton({ class: 'link' }, 'How many do I need?', showPlan),
   );

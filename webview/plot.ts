@@ -1,32 +1,48 @@
 import type { Axis, Line, Section } from '../src/report/layout';
-import { marksOf } from '../src/report/marks';
+import { isSpot, marksOf, type MarkKind } from '../src/report/marks';
 import type { Report } from '../src/report/report';
 import { element } from './dom';
 
 /** `from` and `to` run from 0 to 1 along the axis. */
-function placed(kind: string, from: number, to?: number, text = ''): HTMLElement {
+function placed(kind: string, from: number, to?: number, text?: string): HTMLElement {
   const mark = element('span', { class: kind }, text);
   mark.style.left = `${100 * from}%`;
   if (to !== undefined) mark.style.width = `${100 * (to - from)}%`;
   return mark;
 }
 
-export function axisLabels(axis: Axis): HTMLElement {
-  const ticks = axis.ticks.map(({ value, label }) => placed('tick', axis.position(value), undefined, label));
-  return element('div', { class: 'plot', 'aria-hidden': 'true' }, ...ticks);
+const strip = (look: string, marks: (HTMLElement | false)[]) =>
+  element('div', { class: look, 'aria-hidden': 'true' }, ...marks);
+
+/** Every other label, never zero's, is `minor`, and is left out of a narrow table. */
+export function axisLabels({ ticks, position }: Axis): HTMLElement {
+  const zero = ticks.findIndex(({ value }) => value === 0);
+  const isMinor = (k: number) => (k - Math.max(0, zero)) % 2 !== 0;
+  return strip(
+    'plot',
+    ticks.map(({ value, label }, k) => placed(isMinor(k) ? 'tick minor' : 'tick', position(value), undefined, label)),
+  );
 }
 
 /** One line's interval, and those beside it, on the section's axis. */
 export function plot(line: Line, section: Section, report: Report): HTMLElement {
   const { axis, differences } = section;
-  return element(
-    'div',
-    { class: 'plot', 'aria-hidden': 'true' },
-    ...axis.ticks.map(({ value }) => placed(differences && value === 0 ? 'zero' : 'grid', axis.position(value))),
+  const node = strip('plot ruled', [
+    differences && placed('zero', axis.position(0)),
     ...marksOf(line, section, report).map(({ kind, from, to, openLow, openHigh }) =>
-      kind === 'point' || kind === 'judge'
-        ? placed(kind, from)
-        : placed(`${kind} ${openLow ? 'open-low' : ''} ${openHigh ? 'open-high' : ''}`, from, to),
+      placed(
+        `${kind} ${openLow ? 'open-low' : ''} ${openHigh ? 'open-high' : ''}`,
+        from,
+        isSpot(kind) ? undefined : to,
+      ),
     ),
-  );
+  ]);
+  // The ticks are evenly spaced, so a background rules them. An element for each would slow a long table's scrolling.
+  node.style.setProperty('--steps', String(axis.ticks.length - 1));
+  return node;
+}
+
+/** A mark as a legend shows it. */
+export function markSample(kind: MarkKind): HTMLElement {
+  return strip('plot sample', [isSpot(kind) ? placed(kind, 0.5) : placed(kind, 0, 1)]);
 }

@@ -1,123 +1,124 @@
 import type { Section } from '../src/report/layout';
 import { counted } from '../src/report/numbers';
-import type { Report } from '../src/report/report';
-import { columnsBeforePlot, tableColumns, type TableColumn } from '../src/report/table';
-import { element, plainButton } from './dom';
+import type { Report, TableColumn } from '../src/report/report';
+import { columnsBeforePlot, tableColumns } from '../src/report/table';
+import { element, keyed, plainButton } from './dom';
+import { memory, remember } from './host';
 import { axisLabels, plot } from './plot';
-import { button, checkbox, textField } from './toolkit';
+import { LONG_FROM, LongTable, scroller } from './scroller';
+import { checkbox, textField } from './toolkit';
 
-const PAGE = 1000;
 const FILTER_FROM = 15;
+/** A column of text with a longer cell may wrap. */
+const WORDY_FROM = 24;
+const HINTS: Record<string, string> = {
+  Rank: 'The places that it could hold, given how sure the scores are',
+  'All at once': 'The interval that holds for all rows together',
+  'Adjusted p': 'The p-value, allowing for the number of rows',
+  Detectable: 'The smallest true gap that these data would find four times in five',
+  Worth: 'How many labels alone would be as precise',
+  'Full run': 'What it would score on these items, were all of them run',
+};
+
+function longest({ cells }: TableColumn): string {
+  return cells.reduce((most, cell) => (cell.length > most.length ? cell : most), '');
+}
+
+function lookOf(column: TableColumn): string {
+  return column.numeric ? 'number' : longest(column).length >= WORDY_FROM ? 'wordy' : '';
+}
+
+/** The first number in a cell such as "<0.001" or "at most 3.2". A cell with none sorts as the least. */
+function numberIn(cell: string): number {
+  return Number(/-?[\d.]+(e[-+]?\d+)?/.exec(cell)?.[0] ?? -Number.MAX_VALUE);
+}
+
+function orderBy({ cells, numeric }: TableColumn): (a: number, b: number) => number {
+  const { compare } = new Intl.Collator('en', { numeric: true });
+  return (a, b) => (numeric ? numberIn(cells[a]) - numberIn(cells[b]) || 0 : compare(cells[a], cells[b]));
+}
 
 /** A table that only shows its columns. With `show`, each line leads to its row. */
 export function plainTable(columns: TableColumn[], show?: (line: number) => void): HTMLElement {
+  const looks = columns.map(lookOf);
   const row = (tag: string, cell: (column: TableColumn) => string, last?: HTMLElement) =>
-    element(
-      'tr',
-      {},
-      ...columns.map((column) => element(tag, { class: column.numeric ? 'number' : 'words' }, cell(column))),
-      last,
-    );
-  const link = (line: number) =>
-    show &&
-    element(
-      'td',
-      {},
-      plainButton({ class: 'link' }, 'Show row', () => show(line)),
-    );
-  const head = element(
-    'thead',
-    {},
-    row('th', ({ header }) => header),
-  );
-  const body = element(
-    'tbody',
-    {},
-    ...(columns.at(0)?.cells ?? []).map((_, i) => row('td', ({ cells }) => cells[i], link(i))),
-  );
-  return element('div', { class: 'scroller' }, element('table', { class: 'plain' }, head, body));
+    element('tr', {}, ...columns.map((column, c) => element(tag, { class: looks[c] }, cell(column))), last);
+  const link = (i: number) => plainButton({ class: 'link' }, 'Show row', () => show?.(i));
+  const lineAt = (i: number) => row('td', ({ cells }) => cells[i], show && element('td', {}, link(i)));
+  const head = row('th', ({ header }) => header, show && element('td'));
+  const lines = [...columns[0].cells.keys()];
+  if (lines.length < LONG_FROM || looks.includes('wordy')) return scroller('plain', head, lines.map(lineAt));
+  const table = new LongTable('plain', head, row('td', longest));
+  table.show(lines.length, lineAt);
+  return table.node;
 }
 
 /** One section's table, which sorts and filters, with its intervals on one axis. */
 export function sectionTable(report: Report, section: Section, showChanges?: (pair: string[]) => void): HTMLElement {
   const { lines, axis } = section;
   const columns = tableColumns(report, section);
-  const plotAfter = columnsBeforePlot(columns) - 1;
-  const essential = (c: number) => c <= plotAfter || columns[c].header === 'Result';
-  const classOf = (c: number) => ({ class: `${columns[c].numeric ? 'number' : ''} ${essential(c) ? '' : 'extra'}` });
-  const body = element('tbody');
-  const state = { filter: '', column: -1, direction: 1, shown: PAGE };
-  const more = element(
-    'div',
-    {},
-    button('Show more', () => draw({ shown: state.shown + PAGE })),
-  );
+  const beforePlot = columnsBeforePlot(columns);
+  const isEssential = (c: number) => c < beforePlot || columns[c].header === 'Result';
+  const looks = columns.map((column, c) => ({ class: `${lookOf(column)} ${isEssential(c) ? '' : 'extra'}` }));
+  const cellsOf = (text: (column: TableColumn) => string) =>
+    columns.map((column, c) => element('td', looks[c], text(column)));
+  const row = (cells: HTMLElement[], drawing?: HTMLElement, attributes = {}) =>
+    element('tr', attributes, ...cells.toSpliced(beforePlot, 0, element('td', { class: 'drawn' }, drawing)));
 
-  const headers = columns.map(({ header }, c) =>
-    element(
-      'th',
-      { scope: 'col', ...classOf(c) },
-      plainButton({}, header, () => draw({ column: c, direction: state.column === c ? -state.direction : 1 })),
-    ),
-  );
-  function order(a: number, b: number): number {
-    if (state.column < 0) return 0;
-    const { cells, numeric } = columns[state.column];
-    return (
-      state.direction *
-      (numeric
-        ? parseFloat(cells[a]) - parseFloat(cells[b]) || 0
-        : cells[a].localeCompare(cells[b], 'en', { numeric: true }))
-    );
+  function lineAt(i: number): HTMLElement {
+    const { name, baseline, sharedItems } = lines[i].row;
+    const cells = cellsOf((column) => column.cells[i]);
+    if (showChanges && baseline !== null && sharedItems) {
+      const [gap, title] = [cells[beforePlot - 2], `List the items that ${name} fixed and broke`];
+      const link = plainButton({ class: 'link', title }, gap.textContent ?? '', () => showChanges([name, baseline]));
+      gap.replaceChildren(keyed(`gap ${name} ${baseline}`, link));
+    }
+    const names = baseline === null ? { 'data-model': name } : { 'data-pair': `${name} ${baseline}` };
+    return row(cells, plot(lines[i], section, report), names);
   }
+
+  const state = { filter: '', column: -1, direction: 1 };
+  const headers = columns.map(({ header }, c) => {
+    const sort = () => draw({ column: c, direction: state.column === c ? -state.direction : 1 });
+    const hint: Record<string, string> = Object.hasOwn(HINTS, header) ? { title: HINTS[header] } : {};
+    return element('th', { scope: 'col', ...looks[c] }, plainButton(hint, header, sort));
+  });
+  const head = row(headers, axisLabels(axis));
+  const long = lines.length >= LONG_FROM && new LongTable('forest', head, row(cellsOf(longest)));
+  const table = long ? long.node : scroller('forest', head, []);
+
   function draw(changes: Partial<typeof state>): void {
-    Object.assign(state, changes);
+    const { filter, column, direction } = Object.assign(state, changes);
     headers.forEach(
-      (header, c) => (header.ariaSort = c !== state.column ? null : state.direction > 0 ? 'ascending' : 'descending'),
+      (header, c) => (header.ariaSort = c !== column ? null : direction > 0 ? 'ascending' : 'descending'),
     );
+    const order = column < 0 ? () => 0 : orderBy(columns[column]);
     const matches = [...lines.keys()]
-      .filter((i) => `${lines[i].row.name} ${lines[i].row.baseline ?? ''}`.toLowerCase().includes(state.filter))
-      .sort(order);
-    more.hidden = matches.length <= state.shown;
-    body.replaceChildren(
-      ...matches.slice(0, state.shown).map((i) => {
-        const { name, baseline } = lines[i].row;
-        const cells = columns.map((column, c) => element('td', classOf(c), column.cells[i]));
-        const listsItems = showChanges && baseline !== null && Boolean(lines[i].row.sharedItems);
-        const title = `List the items that ${name} fixed and broke`;
-        if (listsItems)
-          cells[plotAfter - 1].replaceChildren(
-            plainButton({ class: 'link', title }, columns[plotAfter - 1].cells[i], () => showChanges([name, baseline])),
-          );
-        cells.splice(plotAfter + 1, 0, element('td', { class: 'drawn' }, plot(lines[i], section, report)));
-        return element(
-          'tr',
-          baseline === null ? { 'data-model': name } : { 'data-pair': `${name} ${baseline}` },
-          ...cells,
-        );
-      }),
-    );
+      .filter((i) => `${lines[i].row.name} ${lines[i].row.baseline ?? ''}`.toLowerCase().includes(filter))
+      .sort((a, b) => direction * order(a, b));
+    if (long) long.show(matches.length, (k) => lineAt(matches[k]));
+    else table.querySelector('tbody')?.replaceChildren(...matches.map(lineAt));
   }
   draw({});
-  const head = element(
-    'tr',
-    {},
-    ...headers.toSpliced(plotAfter + 1, 0, element('td', { class: 'drawn' }, axisLabels(axis))),
-  );
-  const noun = section.differences ? 'pair' : 'model';
-  const whole: HTMLElement = element(
+
+  const prompt = `Filter ${counted(lines.length, report.wording?.noun ?? (section.differences ? 'pair' : 'model'))}`;
+  const filter = () => textField('', prompt, 'input', (text) => draw({ filter: text.toLowerCase() }));
+  return element(
     'section',
     {},
     section.title !== '' && element('h2', {}, section.title),
-    lines.length >= FILTER_FROM &&
-      textField('', `Filter ${counted(lines.length, noun)}`, 'input', (text) => draw({ filter: text.toLowerCase() })),
-    element('div', { class: 'scroller' }, element('table', {}, element('thead', {}, head), body)),
-    more,
-    element(
-      'div',
-      { class: 'when-narrow' },
-      checkbox('All columns', false, (on) => whole.classList.toggle('all-columns', on)),
-    ),
+    lines.length >= FILTER_FROM && Object.assign(filter(), { ariaLabel: prompt }),
+    table,
   );
-  return whole;
+}
+
+/** Shown in a narrow panel alone, whose tables hide their last columns. */
+export function allColumnsSwitch(): HTMLElement {
+  const apply = () => document.body.classList.toggle('all-columns', memory.allColumns ?? false);
+  apply();
+  const box = checkbox('All columns', memory.allColumns ?? false, (allColumns) => {
+    remember({ allColumns });
+    apply();
+  });
+  return element('div', { class: 'when-narrow' }, keyed('all columns', box));
 }

@@ -1,35 +1,16 @@
 // The toolkit is archived upstream, so this is the only module that knows of it.
 import {
   provideVSCodeDesignSystem,
-  vsCodeButton,
   vsCodeCheckbox,
   vsCodeDropdown,
   vsCodeOption,
-  vsCodeProgressRing,
   vsCodeTextField,
 } from '@vscode/webview-ui-toolkit';
 import { element } from './dom';
 
-provideVSCodeDesignSystem().register(
-  vsCodeButton(),
-  vsCodeCheckbox(),
-  vsCodeDropdown(),
-  vsCodeOption(),
-  vsCodeProgressRing(),
-  vsCodeTextField(),
-);
+provideVSCodeDesignSystem().register(vsCodeCheckbox(), vsCodeDropdown(), vsCodeOption(), vsCodeTextField());
 
 type Field = HTMLElement & { value: string; checked: boolean };
-
-export function button(text: string, onClick: () => void): HTMLElement {
-  const node = element('vscode-button', { appearance: 'secondary' }, text);
-  node.addEventListener('click', onClick);
-  return node;
-}
-
-export function progressRing(): HTMLElement {
-  return element('vscode-progress-ring', { 'aria-hidden': 'true' });
-}
 
 export function dropdown(
   choices: { value: string; label: string }[],
@@ -40,7 +21,7 @@ export function dropdown(
     element('vscode-option', { value, ...(value === chosen && { selected: '' }) }, label),
   );
   const node = element('vscode-dropdown', {}, ...options) as Field;
-  node.addEventListener('change', () => node.value !== chosen && onChange(node.value));
+  node.addEventListener('change', () => node.value !== chosen && onChange((chosen = node.value)));
   return node;
 }
 
@@ -58,7 +39,7 @@ export function textField(
   event: 'change' | 'input',
   onChange: (value: string) => void,
 ): HTMLElement {
-  const node = element('vscode-text-field', { value, placeholder, 'aria-label': placeholder }) as Field;
+  const node = element('vscode-text-field', { value, placeholder }) as Field;
   node.addEventListener(event, () => onChange(node.value.trim()));
   return node;
 }

@@ -1,8 +1,7 @@
 import { stat, writeFile } from 'node:fs/promises';
 import { kindOfLabels, readLog } from '../input/labels/log-store';
 import { InputError } from '../report/input-error';
-import { filesRead } from '../report/provenance';
-import type { Report } from '../report/report';
+import { filesRead, type Sources } from '../report/provenance';
 import { isRecipeName } from '../report/result-files';
 
 /** The same for every name of a file, links included. */
@@ -24,7 +23,7 @@ function write(path: string, text: string): Promise<void> {
 }
 
 /** Writes a file, unless that would replace one that the report was made from, or anybody's labels. */
-export async function saveExport(report: Report, path: string, text: string, isRecipe = false): Promise<void> {
+export async function saveExport(report: Sources, path: string, text: string, isRecipe = false): Promise<void> {
   const target = await identity(path);
   if (target && ((await Promise.all(filesRead(report).map(identity))).includes(target) || (await holdsLabels(path))))
     throw new InputError(`${path} holds results or labels, which are never written over. Choose another name.`);

@@ -1,21 +1,11 @@
 // "Estimate an Effect": plain questions that lead to a design and its columns.
-import { Worker } from 'node:worker_threads';
 import * as vscode from 'vscode';
 import type { ColumnSample } from '../analyses/detect';
 import type { Design, Role } from '../analyses/effect/design';
 import { DESIGNS } from '../analyses/effect/designs';
 import { EFFECT_OPTIONS } from '../analyses/effect/options';
 import type { Options } from '../analyses/options';
-
-/** The readers live in the worker, so that the extension starts quickly. */
-function sampleColumns(root: vscode.Uri, path: string): Promise<ColumnSample[]> {
-  const worker = new Worker(vscode.Uri.joinPath(root, 'dist/worker.js').fsPath);
-  worker.postMessage({ sample: path });
-  return new Promise<ColumnSample[]>((resolve) => {
-    worker.once('message', resolve);
-    worker.once('error', () => resolve([]));
-  }).finally(() => void worker.terminate());
-}
+import { workOnce } from './workers';
 
 const JUDGED = { label: 'A judge scored it, and people checked some rows', description: '' };
 
@@ -71,8 +61,8 @@ class Interview {
 }
 
 /** The options for `effect`, or undefined if the person left. */
-export async function askAboutEffect(root: vscode.Uri, path: string): Promise<Record<string, unknown> | undefined> {
-  const reading = sampleColumns(root, path);
+export async function askAboutEffect(path: string): Promise<Record<string, unknown> | undefined> {
+  const reading = workOnce<ColumnSample[]>({ type: 'sampleColumns', path }).catch(() => []);
   const designs = Object.entries<Design>(DESIGNS).map(([name, { label, question, roles }]) => ({
     label,
     detail: question,

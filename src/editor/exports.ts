@@ -4,70 +4,60 @@ import * as vscode from 'vscode';
 import { commandLine } from '../analyses/command-line';
 import { portable, writeRecipe } from '../analyses/recipe';
 import { saveExport } from '../analyses/saving';
+import { ENDINGS, type Format } from '../report/formats';
 import type { AnalysisName, PanelRequest } from '../report/protocol';
-import { ENDINGS, render, type Format } from '../report/render';
-import type { Report } from '../report/report';
 import { isRecipeName, RECIPE_ENDING, withEnding } from '../report/result-files';
+import type { Reported } from '../worker/protocol';
+import { askToSave } from './dialogs';
+import { workOnce } from './workers';
 
 /** A report on show, and the request that made it. */
-export interface Shown {
-  report: Report;
-  request: PanelRequest;
-}
+export type Shown = Reported & { request: PanelRequest };
 
-const asRun = ({ report, request }: Shown) => ({ ...request, analysis: report.analysis as AnalysisName });
+const STATUS_MILLISECONDS = 4000;
 
-async function copy(text: string, what: string): Promise<void> {
-  await vscode.env.clipboard.writeText(text);
-  vscode.window.setStatusBarMessage(`Copied ${what}`, 4000);
-}
+const asRun = ({ brief, request }: Shown) => ({ ...request, analysis: brief.analysis as AnalysisName });
 
-function firstPath({ request }: Shown): string {
-  return request.inputs.at(0) ?? join(vscode.workspace.workspaceFolders?.[0].uri.fsPath ?? '', 'plan');
-}
-
-async function save(shown: Shown, path: string, text: string, isRecipe = false): Promise<void> {
+/** Says in the status bar that the work is under way and then that it is done, or else says why it is not. */
+async function announce(done: string, work: () => Thenable<unknown>): Promise<void> {
   try {
-    await saveExport(shown.report, path, text, isRecipe);
-    vscode.window.setStatusBarMessage(`Saved ${basename(path)}`, 4000);
+    await vscode.window.withProgress({ location: vscode.ProgressLocation.Window, title: 'Evalbars' }, work);
+    vscode.window.setStatusBarMessage(done, STATUS_MILLISECONDS);
   } catch (error) {
     void vscode.window.showErrorMessage((error as Error).message);
   }
 }
 
-async function askPath(title: string, suggested: string): Promise<string | undefined> {
-  return (await vscode.window.showSaveDialog({ title, defaultUri: vscode.Uri.file(suggested) }))?.fsPath;
+function firstPath({ request }: Shown): string {
+  return request.inputs.at(0) ?? join(vscode.workspace.workspaceFolders?.at(0)?.uri.fsPath ?? '', 'plan');
 }
 
-export function copyMarkdown({ report }: Shown): Promise<void> {
-  return copy(render(report, 'markdown'), 'the report as Markdown');
+export function copyMarkdown({ json }: Shown): Promise<void> {
+  return announce('Copied the report as Markdown', async () =>
+    vscode.env.clipboard.writeText(await workOnce<string>({ type: 'render', json, format: 'markdown' })),
+  );
 }
 
 /** Paths are taken from the workspace's folder, where a terminal starts. */
 export function copyCommand(shown: Shown): Promise<void> {
   const first = firstPath(shown);
   const folder = vscode.workspace.getWorkspaceFolder(vscode.Uri.file(first))?.uri.fsPath ?? dirname(first);
-  const [request, { budget }] = [portable(asRun(shown), folder), shown.request.options];
-  return copy(
-    commandLine(
-      { ...request, options: { ...request.options, ...(budget !== undefined && { budget }) } },
-      process.platform === 'win32',
-    ),
-    'the command',
-  );
+  return announce('Copied the command', () => {
+    const [request, { budget }] = [portable(asRun(shown), folder), shown.request.options];
+    const options = { ...request.options, ...(budget !== undefined && { budget }) };
+    return vscode.env.clipboard.writeText(commandLine({ ...request, options }, process.platform === 'win32'));
+  });
 }
 
 export async function exportReport(shown: Shown, format: Format): Promise<void> {
-  const path = await askPath(
-    'Export report',
-    withEnding(firstPath(shown), `.${shown.report.analysis}${ENDINGS[format]}`),
-  );
-  if (path) await save(shown, path, render(shown.report, format));
+  const { json, brief } = shown;
+  const path = await askToSave('Export report', withEnding(firstPath(shown), `.${brief.analysis}${ENDINGS[format]}`));
+  if (path) await announce(`Saved ${basename(path)}`, () => workOnce({ type: 'render', json, format, path }));
 }
 
 export async function saveRecipe(shown: Shown, current?: string): Promise<void> {
-  const picked = await askPath('Save recipe', current ?? withEnding(firstPath(shown), RECIPE_ENDING));
+  const picked = await askToSave('Save recipe', current ?? withEnding(firstPath(shown), RECIPE_ENDING));
   if (!picked) return;
   const path = isRecipeName(picked) ? picked : withEnding(picked, RECIPE_ENDING);
-  await save(shown, path, writeRecipe(asRun(shown), path), true);
+  await announce(`Saved ${basename(path)}`, () => saveExport(shown.brief, path, writeRecipe(asRun(shown), path), true));
 }

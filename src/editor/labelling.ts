@@ -1,28 +1,18 @@
-import { userInfo } from 'node:os';
-import * as vscode from 'vscode';
 import { Desk } from '../analyses/labelling/desk';
 import type { DeskState, PanelRequest, ToDesk } from '../report/protocol';
-import type { Draw, Place, Report } from '../report/report';
+import type { Draw, Place } from '../report/report';
+import type { Brief } from '../worker/protocol';
+import { rater } from './settings';
 
 /** With any of these, a draw would wait for a whole plan. */
 const TARGETS = { halfWidth: undefined, effect: undefined, labelCount: undefined, money: undefined, worth: undefined };
 
 type Start = Extract<ToDesk, { type: 'startLabelling' }>;
 
-function rater(): string {
-  const named = vscode.workspace.getConfiguration('evalbars').get<string>('rater')?.replace(/\s+/g, ' ').trim();
-  try {
-    return named || userInfo().username;
-  } catch {
-    // A container's user may have no name.
-    return '';
-  }
-}
-
 /** The request that draws a batch for a report. A comparison wants the same items for all its models. */
 export function drawRequest(
   { inputs, options }: PanelRequest,
-  shown: Report | undefined,
+  shown: Brief | undefined,
   { size, resume = false }: Start,
 ): PanelRequest {
   const compares = shown?.analysis === 'compare' || shown?.plan?.design === 'paired';

@@ -1,5 +1,12 @@
 import { randomBytes } from 'node:crypto';
 import * as vscode from 'vscode';
+import type { ViewOutcome } from '../report/protocol';
+import type { Outcome } from './workers';
+
+/** An outcome less what only the host needs. */
+export function forView(outcome: Outcome): ViewOutcome {
+  return outcome.type === 'report' ? { type: 'report', json: outcome.json } : outcome;
+}
 
 /** Gives a webview its empty page. Its policy admits nothing but the extension's own script and styles. */
 export function showPage(webview: vscode.Webview, root: vscode.Uri, script: 'webview' | 'leaderboard'): void {

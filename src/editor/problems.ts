@@ -1,12 +1,13 @@
 import * as vscode from 'vscode';
-import type { Place, Report } from '../report/report';
+import type { Notice, Place } from '../report/report';
 
 /** Shows one report's unreadable cells in the Problems panel, for as long as the report is open. */
 export class Problems implements vscode.Disposable {
-  private readonly collection = vscode.languages.createDiagnosticCollection('evalbars');
+  /** It has no name, since VS Code wants each name to be used once. */
+  private readonly collection = vscode.languages.createDiagnosticCollection();
 
-  show(report: Report | undefined): void {
-    const cells = (report?.notices ?? []).flatMap(({ code, lines = [] }) => (code === 'unreadable-cells' ? lines : []));
+  show(notices: Notice[]): void {
+    const cells = notices.flatMap(({ code, lines = [] }) => (code === 'unreadable-cells' ? lines : []));
     this.collection.clear();
     this.collection.set(
       cells.flatMap((place) =>

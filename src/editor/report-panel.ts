@@ -2,37 +2,38 @@ import { dirname } from 'node:path';
 import * as vscode from 'vscode';
 import { CATALOGUE } from '../analyses/catalogue';
 import { readOnly } from '../analyses/recipe';
-import {
-  isPanelRequest,
-  isToHost,
-  type Outcome,
-  type PanelRequest,
-  type ToHost,
-  type ToView,
-} from '../report/protocol';
-import { FORMATS } from '../report/render';
-import type { Report } from '../report/report';
-import { RESULT_ENDINGS, withEnding } from '../report/result-files';
+import { FORMATS } from '../report/formats';
+import { isPanelRequest, isToHost, type PanelRequest, type ToHost, type ToView } from '../report/protocol';
+import { withEnding } from '../report/result-files';
+import { designControls } from './design-controls';
+import { askToOpen, askToSave } from './dialogs';
 import { copyCommand, copyMarkdown, exportReport, saveRecipe, type Shown } from './exports';
 import { drawRequest, Labelling } from './labelling';
-import { showPage } from './page';
+import { log } from './log';
+import { forView, showPage } from './page';
 import { Problems } from './problems';
-import { Runner } from './runner';
+import { startingOptions } from './settings';
 import { showPlaces } from './show-places';
 import { watchFiles } from './watch';
+import { Runner, type Outcome } from './workers';
+
+/** What a recipe's panel holds until its text has been read, and while that has a fault. */
+export const NO_REQUEST: PanelRequest = { analysis: 'report', inputs: [], options: {} };
 
 /** One report: its webview, its worker, and the watchers of its files. */
 export class ReportPanel {
-  private readonly finished = new vscode.EventEmitter<Report | undefined>();
+  private readonly finished = new vscode.EventEmitter<Shown | undefined>();
   /** Fires after each run, with nothing if it failed. */
   readonly onDidFinish = this.finished.event;
-  private readonly runner: Runner;
+  private readonly runner = new Runner((outcome) => (this.drawing ? this.showDraw(outcome) : this.show(outcome)));
   private outcome?: Outcome;
   /** The report on show, with the request that made it, which may no longer be the latest. */
   private shown?: Shown;
   private running: PanelRequest;
   /** Set while the run in hand is drawing rows to label. */
   private drawing = false;
+  /** VS Code would queue what is posted before the view is ready, and a report would be sent and drawn twice. */
+  private listening = false;
   private closed = false;
   private readonly problems = new Problems();
   private watching?: { paths: string; watcher: vscode.Disposable };
@@ -50,7 +51,6 @@ export class ReportPanel {
     readonly recipe?: vscode.Uri,
   ) {
     this.running = request;
-    this.runner = new Runner(root, (outcome) => (this.drawing ? this.showDraw(outcome) : this.show(outcome)));
     showPage(view.webview, root, 'webview');
     view.webview.onDidReceiveMessage((message: unknown) => isToHost(message) && void this.receive(message));
     view.onDidDispose(() => {
@@ -64,31 +64,41 @@ export class ReportPanel {
     const request = { ...this.request, ...changes };
     if (!isPanelRequest(request) || this.closed) return;
     [this.request, this.drawing] = [request, false];
-    this.watch(request);
-    this.postStart();
-    this.show({ type: 'progress', stage: 'working', fraction: 0 });
     this.start(request);
+    this.watch(request);
+    this.post({ type: 'start', request });
+    this.show({ type: 'progress', stage: 'working', fraction: 0 });
   }
 
   /** Shows a fault in the recipe, which then has no request to run again. */
   refuse(message: string): void {
-    this.request = { analysis: 'report', inputs: [], options: {} };
-    this.runner.stop(message);
+    [this.request, this.drawing] = [NO_REQUEST, false];
+    this.post({ type: 'start', request: NO_REQUEST });
+    this.runner.stop({ type: 'failure', cause: 'input', message });
   }
 
   async receive(message: ToHost): Promise<void> {
     const { shown, request, recipe, view } = this;
-    const report = shown?.report;
+    const brief = shown?.brief;
+    const { executeCommand } = vscode.commands;
     switch (message.type) {
       case 'ready':
-        this.postStart();
-        if (this.outcome) this.post(this.outcome);
+        this.listening = true;
+        this.post({ type: 'setup', catalogue: CATALOGUE, designs: designControls(), fromRecipe: recipe !== undefined });
+        this.post({ type: 'start', request });
+        if (this.outcome) this.post(forView(this.outcome));
         return this.labelling.refresh();
       case 'run':
         // Files are written only by the buttons that say so.
-        return this.run({ analysis: message.analysis, options: readOnly(message.options) });
+        return this.run({ analysis: message.analysis, options: readOnly(message.options ?? {}) });
+      case 'reset':
+        return this.run({ options: recipe ? {} : startingOptions(request.inputs) });
       case 'cancel':
-        return this.runner.stop('The analysis was cancelled.');
+        return this.runner.stop({ type: 'failure', cause: 'cancelled', message: 'The analysis was cancelled.' });
+      case 'showLog':
+        return log().show();
+      case 'editMemoryLimit':
+        return executeCommand('workbench.action.openSettings', 'evalbars.memoryLimit');
       case 'copy':
         return shown && copyMarkdown(shown);
       case 'copyCommand':
@@ -98,42 +108,39 @@ export class ReportPanel {
       case 'saveRecipe':
         return shown && saveRecipe(shown, recipe?.fsPath);
       case 'editRecipe':
-        return recipe && vscode.commands.executeCommand('vscode.openWith', recipe, 'default', vscode.ViewColumn.Beside);
+        return recipe && executeCommand('vscode.openWith', recipe, 'default', vscode.ViewColumn.Beside);
       case 'showRows':
-        return showPlaces(report?.notices[message.notice]?.lines ?? [], view.viewColumn);
+        return showPlaces(brief?.notices[message.notice]?.lines ?? [], view.viewColumn);
       case 'showItem':
-        return showPlaces(report?.inputs.some(({ path }) => path === message.path) ? [message] : [], view.viewColumn);
+        return showPlaces(brief?.inputs.some(({ path }) => path === message.path) ? [message] : [], view.viewColumn);
       case 'pickFile':
         return this.pickFile(message.option);
       case 'startLabelling':
         this.drawing = true;
         this.post({ type: 'progress', stage: 'drawing', fraction: 0 });
-        return this.start(drawRequest(request, report, message));
+        return this.start(drawRequest(request, brief, message));
       default:
         return this.labelling.receive(message);
     }
   }
 
   private start(request: PanelRequest): void {
+    if (this.closed) return;
     this.running = request;
     this.runner.run(request);
   }
 
   private post(message: ToView<typeof CATALOGUE>): void {
-    if (!this.closed) void this.view.webview.postMessage(message);
-  }
-
-  private postStart(): void {
-    this.post({ type: 'start', request: this.request, catalogue: CATALOGUE, fromRecipe: this.recipe !== undefined });
+    if (this.listening && !this.closed) void this.view.webview.postMessage(message);
   }
 
   private show(outcome: Outcome): void {
     this.outcome = outcome;
-    this.post(outcome);
+    this.post(forView(outcome));
     if (outcome.type === 'progress') return;
-    this.shown = outcome.type === 'report' ? { report: outcome.report, request: this.running } : undefined;
-    this.problems.show(this.shown?.report);
-    this.finished.fire(this.shown?.report);
+    this.shown = outcome.type === 'report' ? { ...outcome, request: this.running } : undefined;
+    this.problems.show(this.shown?.brief.notices ?? []);
+    this.finished.fire(this.shown);
   }
 
   /** A draw names its rows' models, so it stays here, and the view gets one row at a time. */
@@ -145,7 +152,7 @@ export class ReportPanel {
       this.run();
     };
     if (outcome.type === 'failure') return refuse(outcome.message);
-    const { draw, notices } = outcome.report;
+    const { draw, notices } = outcome.brief;
     // Items to run and pairs to play are a list to take away.
     if (!draw) return this.show(outcome);
     if (draw.written) return this.labelling.start(draw);
@@ -164,18 +171,13 @@ export class ReportPanel {
     if (declared.length === 0 || inputs.length === 0) return;
     const [{ kind, label: title, ending = '' }] = declared;
     if (kind === 'output') {
-      const picked = await vscode.window.showSaveDialog({
-        title,
-        defaultUri: vscode.Uri.file(withEnding(inputs[0], ending)),
-      });
-      if (!picked) return;
+      const path = await askToSave(title, withEnding(inputs[0], ending));
+      if (!path) return;
       this.show({ type: 'progress', stage: 'saving', fraction: 0 });
-      return this.start({ ...this.request, options: { ...options, [name]: picked.fsPath } });
+      return this.start({ ...this.request, options: { ...options, [name]: path } });
     }
-    const defaultUri = vscode.Uri.file(dirname(inputs[0]));
-    const [picked] =
-      (await vscode.window.showOpenDialog({ defaultUri, title, filters: { Data: [...RESULT_ENDINGS, 'gz'] } })) ?? [];
-    if (picked) this.run({ options: { ...options, [name]: picked.fsPath } });
+    const [path] = await askToOpen({ title, defaultUri: vscode.Uri.file(dirname(inputs[0])) });
+    if (path) this.run({ options: { ...options, [name]: path } });
   }
 
   /** Starts watching afresh only when the files differ, since a new watcher misses the first changes. */

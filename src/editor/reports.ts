@@ -1,12 +1,15 @@
-import { basename } from 'node:path';
 import * as vscode from 'vscode';
-import { EXPORTS, isPanelRequest, type PanelRequest } from '../report/protocol';
+import { describeFiles } from '../report/layout';
+import { EXPORTS, isAnalysis, isPanelRequest, type PanelRequest } from '../report/protocol';
 import type { Report } from '../report/report';
-import { isRecipeName, mayHoldResults, RESULT_ENDINGS } from '../report/result-files';
+import { isRecipeName, mayHoldResults } from '../report/result-files';
+import { askToOpen, pathsOnDisk } from './dialogs';
 import { askAboutEffect } from './effect-questions';
+import { forExtensions } from './for-extensions';
 import { RECIPE_VIEW, registerRecipes } from './recipes';
-import { ReportPanel } from './report-panel';
+import { NO_REQUEST, ReportPanel } from './report-panel';
 import { pickSample, sampleCopy } from './samples';
+import { startingOptions } from './settings';
 
 const VIEW_TYPE = 'evalbars.report';
 
@@ -20,7 +23,8 @@ export function registerReports(context: vscode.ExtensionContext): vscode.Event<
   function adopt(view: vscode.WebviewPanel, request: PanelRequest, recipe?: vscode.Uri): ReportPanel {
     const panel = new ReportPanel(view, request, extensionUri, recipe);
     panels.add(panel);
-    panel.onDidFinish((report) => report && reported.fire(report));
+    view.iconPath = vscode.Uri.joinPath(extensionUri, 'media/icon.svg');
+    panel.onDidFinish((shown) => shown && reported.fire(forExtensions(shown)));
     view.onDidDispose(() => panels.delete(panel));
     return panel;
   }
@@ -29,16 +33,12 @@ export function registerReports(context: vscode.ExtensionContext): vscode.Event<
     const given = (Array.isArray(uris) && uris.length > 0 ? (uris as unknown[]) : [uri]).filter(
       (entry) => entry instanceof vscode.Uri,
     );
-    if (given.length > 0) return given.map(({ fsPath }) => fsPath);
+    if (given.length > 0) return pathsOnDisk(given);
     const shown = activePanel()?.request.inputs;
     if (shown) return shown;
-    const edited = vscode.window.activeTextEditor?.document.uri.fsPath;
-    if (edited && (mayHoldResults(edited) || isRecipeName(edited))) return [edited];
-    const picked = await vscode.window.showOpenDialog({
-      canSelectMany: true,
-      filters: { Results: [...RESULT_ENDINGS, 'gz'] },
-    });
-    return (picked ?? []).map(({ fsPath }) => fsPath);
+    const edited = vscode.window.activeTextEditor?.document.uri;
+    if (edited && (mayHoldResults(edited.path) || isRecipeName(edited.path))) return pathsOnDisk([edited]);
+    return askToOpen({ canSelectMany: true, title: 'Choose result files' });
   }
 
   async function open(
@@ -53,21 +53,21 @@ export function registerReports(context: vscode.ExtensionContext): vscode.Event<
       await vscode.commands.executeCommand('vscode.openWith', vscode.Uri.file(inputs[0]), RECIPE_VIEW);
       return undefined;
     }
-    const title = `Evalbars: ${inputs.length === 1 ? basename(inputs[0]) : `${inputs.length} files`}`;
+    const title = `Evalbars: ${describeFiles(inputs)}`;
+    const earlier = [...panels].find(
+      ({ request, recipe }) => !recipe && request.inputs.join('\0') === inputs.join('\0'),
+    );
+    earlier?.view.reveal();
+    const request = { analysis, inputs, options: { ...startingOptions(inputs), ...options } };
     const panel =
-      [...panels].find(({ request, recipe }) => !recipe && request.inputs.join('\0') === inputs.join('\0')) ??
-      adopt(vscode.window.createWebviewPanel(VIEW_TYPE, title, vscode.ViewColumn.Active), {
-        analysis,
-        inputs,
-        options: {},
-      });
-    panel.view.reveal();
+      earlier ?? adopt(vscode.window.createWebviewPanel(VIEW_TYPE, title, vscode.ViewColumn.Active), request);
     return new Promise((resolve) => {
-      const listener = panel.onDidFinish((report) => {
+      const listener = panel.onDidFinish((shown) => {
         listener.dispose();
-        resolve(report);
+        resolve(shown && forExtensions(shown));
       });
-      panel.run({ analysis, ...(options && { options }) });
+      // A report that is open already keeps its options, unless others are given.
+      panel.run(options ? request : { analysis });
     });
   }
 
@@ -76,7 +76,9 @@ export function registerReports(context: vscode.ExtensionContext): vscode.Event<
     reported,
     registerCommand('evalbars.openReport', (uri?: unknown, uris?: unknown) => open('report', uri, uris)),
     registerCommand('evalbars.compare', (uri?: unknown, uris?: unknown) => open('compare', uri, uris)),
-    registerCommand('evalbars.openSample', async (name?: unknown) => open('report', await sampleCopy(context, name))),
+    registerCommand('evalbars.openSample', async (name?: unknown, analysis?: unknown) =>
+      open(isAnalysis(analysis) ? analysis : 'report', await sampleCopy(context, name)),
+    ),
     registerCommand('evalbars.pickSample', async () => {
       const name = await pickSample();
       return name && open('report', await sampleCopy(context, name));
@@ -85,7 +87,7 @@ export function registerReports(context: vscode.ExtensionContext): vscode.Event<
     registerCommand('evalbars.regress', (uri?: unknown, uris?: unknown) => open('regress', uri, uris)),
     registerCommand('evalbars.effect', async (uri?: unknown, uris?: unknown) => {
       const files = (await chooseFiles(uri, uris)).map((path) => vscode.Uri.file(path));
-      const options = files.length > 0 && (await askAboutEffect(extensionUri, files[0].fsPath));
+      const options = files.length > 0 && (await askAboutEffect(files[0].fsPath));
       return options ? open('effect', files[0], files, options) : undefined;
     }),
     registerCommand('evalbars.label', async () => {
@@ -100,13 +102,18 @@ export function registerReports(context: vscode.ExtensionContext): vscode.Event<
     registerCommand('evalbars.copyCommand', () => activePanel()?.receive({ type: 'copyCommand' })),
     registerCommand('evalbars.saveRecipe', () => activePanel()?.receive({ type: 'saveRecipe' })),
     registerCommand('evalbars.export', async () => {
-      const picked = await vscode.window.showQuickPick(EXPORTS);
+      const picked = await vscode.window.showQuickPick(EXPORTS, { title: 'Export the report as' });
       if (picked) await activePanel()?.receive({ type: 'export', format: picked.format });
     }),
-    registerRecipes((view, recipe) => adopt(view, { analysis: 'report', inputs: [], options: {} }, recipe)),
+    registerCommand('evalbars.openWalkthrough', () =>
+      vscode.commands.executeCommand('workbench.action.openWalkthrough', `${context.extension.id}#start`),
+    ),
+    registerRecipes((view, recipe) => adopt(view, NO_REQUEST, recipe)),
     vscode.window.registerWebviewPanelSerializer(VIEW_TYPE, {
       deserializeWebviewPanel(view, state: unknown) {
-        if (isPanelRequest(state)) adopt(view, state).run();
+        // The view keeps more than its request there.
+        if (isPanelRequest(state))
+          adopt(view, { analysis: state.analysis, inputs: state.inputs, options: state.options }).run();
         else view.dispose();
         return Promise.resolve();
       },

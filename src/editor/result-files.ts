@@ -1,40 +1,42 @@
+import type { ChildProcess } from 'node:child_process';
 import { basename, dirname } from 'node:path';
-import { Worker } from 'node:worker_threads';
 import * as vscode from 'vscode';
+import { grouped } from '../report/numbers';
 import { mayHoldResults } from '../report/result-files';
-import type { ScanRequest, ScanUpdate } from '../worker/scan-protocol';
+import type { ScanRequest, ScanUpdate } from '../worker/protocol';
+import { log } from './log';
+import { EXCLUDE_SETTINGS, excludesOf } from './settings';
+import { startProcess } from './workers';
 
 const SETTLE_MILLISECONDS = 500;
-const EXCLUDE_SETTINGS = ['files.exclude', 'search.exclude', 'evalbars.exclude'];
-
-function excludesOf({ uri }: vscode.WorkspaceFolder): string[] {
-  const settings = vscode.workspace.getConfiguration(undefined, uri);
-  return EXCLUDE_SETTINGS.flatMap((name) =>
-    Object.entries(settings.get<Record<string, unknown>>(name) ?? {}).flatMap(([glob, on]) =>
-      on === true ? [glob] : [],
-    ),
-  );
-}
+/** VS Code builds every item of a list in one go, and holds up the extension host meanwhile. */
+const MOST_LISTED = 1000;
 
 /** The Result Files view. The walk and the sniffing are a worker's, which starts only when the view is first shown. */
 export class ResultFiles implements vscode.TreeDataProvider<vscode.Uri>, vscode.Disposable {
   private readonly changed = new vscode.EventEmitter<void>();
   readonly onDidChangeTreeData = this.changed.event;
-  private readonly listed = new vscode.EventEmitter<void>();
+  private readonly listed = new vscode.EventEmitter<string | undefined>();
+  /** Fires with a message for the view when the list is cut short. */
   readonly onDidList = this.listed.event;
-  private readonly files = new Map<string, { uri: vscode.Uri; kind: string }>();
+  private readonly files = new Map<string, { uri?: vscode.Uri; kind: string }>();
   private readonly owned: vscode.Disposable[] = [this.changed, this.listed];
   private readonly touched = new Set<string>();
-  private worker?: Worker;
+  private worker?: ChildProcess;
   private timer?: NodeJS.Timeout;
-
-  constructor(private readonly script: string) {}
 
   getChildren(parent?: vscode.Uri): vscode.Uri[] {
     if (parent) return [];
     if (!this.worker) this.refresh();
-    this.listed.fire();
-    return [...this.files].sort(([a], [b]) => (a < b ? -1 : 1)).map(([, { uri }]) => uri);
+    const { size } = this.files;
+    this.listed.fire(
+      size > MOST_LISTED
+        ? `The first ${grouped(MOST_LISTED)} of ${grouped(size)} files. The setting evalbars.exclude leaves out folders.`
+        : undefined,
+    );
+    // The tree knows an item by its identity, so a file keeps its URI.
+    const uriOf = (path: string) => (this.files.get(path)!.uri ??= vscode.Uri.file(path));
+    return [...this.files.keys()].sort().slice(0, MOST_LISTED).map(uriOf);
   }
 
   getTreeItem(uri: vscode.Uri): vscode.TreeItem {
@@ -52,16 +54,15 @@ export class ResultFiles implements vscode.TreeDataProvider<vscode.Uri>, vscode.
   /** Forgets what was found, and looks through the whole workspace again. */
   refresh(): void {
     if (!this.worker) this.watch();
-    void this.worker?.terminate();
+    this.worker?.kill();
     this.files.clear();
-    const worker = (this.worker = new Worker(this.script));
-    worker.on('message', (update: ScanUpdate) => worker === this.worker && this.apply(update));
-    worker.on('error', (error) => {
+    const worker = (this.worker = startProcess('scan.js', [], (how) => {
       this.apply({ files: [], idle: true });
-      void vscode.window.showWarningMessage(
-        `The search for result files stopped: ${error.message}. Press Refresh to try again.`,
-      );
-    });
+      const message = `The search for result files stopped (${how}).`;
+      log().error(message);
+      void vscode.window.showWarningMessage(message, 'Retry').then((chosen) => chosen && this.refresh());
+    }));
+    worker.on('message', (update: ScanUpdate) => worker === this.worker && this.apply(update));
     const folders = vscode.workspace.workspaceFolders ?? [];
     void vscode.commands.executeCommand('setContext', 'evalbars.scanned', folders.length === 0);
     for (const folder of folders) this.scan(folder, [folder.uri.fsPath]);
@@ -70,7 +71,7 @@ export class ResultFiles implements vscode.TreeDataProvider<vscode.Uri>, vscode.
 
   dispose(): void {
     clearTimeout(this.timer);
-    void this.worker?.terminate();
+    this.worker?.kill();
     for (const resource of this.owned) resource.dispose();
   }
 
@@ -94,7 +95,8 @@ export class ResultFiles implements vscode.TreeDataProvider<vscode.Uri>, vscode.
   }
 
   private scan(folder: vscode.WorkspaceFolder, paths: string[]): void {
-    this.worker?.postMessage({ root: folder.uri.fsPath, excludes: excludesOf(folder), paths } satisfies ScanRequest);
+    const request: ScanRequest = { root: folder.uri.fsPath, excludes: excludesOf(folder), paths };
+    if (this.worker?.connected) this.worker.send(request);
   }
 
   private scanTouched(): void {
@@ -109,7 +111,7 @@ export class ResultFiles implements vscode.TreeDataProvider<vscode.Uri>, vscode.
 
   private apply({ files, idle }: ScanUpdate): void {
     for (const { path, kind } of files) {
-      if (kind) this.files.set(path, { uri: this.files.get(path)?.uri ?? vscode.Uri.file(path), kind });
+      if (kind) this.files.set(path, { ...this.files.get(path), kind });
       else this.files.delete(path);
     }
     if (files.length > 0) this.changed.fire();

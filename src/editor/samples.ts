@@ -5,25 +5,17 @@ import { DESIGNS } from '../analyses/effect/designs';
 import { RECIPE_ENDING } from '../report/result-files';
 
 const ROLLOUT = 'rollout-';
-const SAMPLES = [
+const RESULTS = [
   { name: 'support-bot', label: 'A judge and a few human labels' },
   { name: 'quiz-answers', label: 'A judge alone, with answers for you to label' },
   { name: 'partial-benchmark', label: 'A model that ran on part of a benchmark' },
   { name: 'arena-votes', label: 'Pairwise votes' },
   { name: 'spam-filters', label: "Classifiers' probabilities" },
-  ...Object.entries(DESIGNS).map(([design, { label }]) => ({
-    name: `${ROLLOUT}${design}`,
-    label: 'A rollout',
-    description: label,
-  })),
 ];
+const ROLLOUTS = Object.entries(DESIGNS).map(([design, { label }]) => ({ name: `${ROLLOUT}${design}`, label }));
 
-/** The named sample, or else the first. It is copied, since labels are written beside a file and ours may be read-only. */
-export async function sampleCopy({ extensionUri, globalStorageUri }: vscode.ExtensionContext, name?: unknown) {
-  const stem = (SAMPLES.find((known) => known.name === name) ?? SAMPLES[0]).name;
-  // A rollout's recipe names its columns, and nothing is written beside it.
-  if (stem.startsWith(ROLLOUT)) return vscode.Uri.joinPath(extensionUri, `media/samples/${stem}${RECIPE_ENDING}`);
-  const file = `${stem}.csv`;
+/** Labels and exports are written beside a file, and the extension's own folder may be read-only. */
+async function copyOut({ extensionUri, globalStorageUri }: vscode.ExtensionContext, file: string): Promise<vscode.Uri> {
   const copy = join(globalStorageUri.fsPath, file);
   const [bundled, kept] = await Promise.all([
     readFile(join(extensionUri.fsPath, 'media/samples', file)),
@@ -34,6 +26,15 @@ export async function sampleCopy({ extensionUri, globalStorageUri }: vscode.Exte
   return vscode.Uri.file(copy);
 }
 
+/** A copy of the named sample, or else of the first. A rollout is opened by its recipe, which names its columns. */
+export async function sampleCopy(context: vscode.ExtensionContext, name?: unknown): Promise<vscode.Uri> {
+  const stem = ([...RESULTS, ...ROLLOUTS].find((known) => known.name === name) ?? RESULTS[0]).name;
+  const table = await copyOut(context, `${stem}.csv`);
+  return stem.startsWith(ROLLOUT) ? copyOut(context, `${stem}${RECIPE_ENDING}`) : table;
+}
+
 export async function pickSample(): Promise<string | undefined> {
-  return (await vscode.window.showQuickPick(SAMPLES, { placeHolder: 'All samples are simulated' }))?.name;
+  const heading = (label: string) => ({ label, kind: vscode.QuickPickItemKind.Separator, name: undefined });
+  const items = [heading('Evaluations'), ...RESULTS, heading('Effects of a rollout'), ...ROLLOUTS];
+  return (await vscode.window.showQuickPick(items, { placeHolder: 'All samples are simulated' }))?.name;
 }

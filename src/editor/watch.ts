@@ -1,4 +1,4 @@
-import { statSync } from 'node:fs';
+import { stat } from 'node:fs/promises';
 import { basename, dirname } from 'node:path';
 import * as vscode from 'vscode';
 import { isLabelsName, logBeside, mayHoldResults } from '../report/result-files';
@@ -25,9 +25,15 @@ export function watchFiles(given: string[], onChange: () => void): vscode.Dispos
     const names = new Set(paths.filter((path) => dirname(path) === folder).map((path) => basename(path)));
     return watch(folder, '*', (path) => names.has(basename(path)));
   });
-  const folders = paths.filter((path) => statSync(path, { throwIfNoEntry: false })?.isDirectory());
-  watchers.push(
-    ...folders.map((folder) => watch(folder, '**/*', (path) => mayHoldResults(path) || isLabelsName(path))),
-  );
-  return vscode.Disposable.from(...watchers, { dispose: () => clearTimeout(timer) });
+  let disposed = false;
+  const watchWithin = async (folder: string) => {
+    if ((await stat(folder).catch(() => undefined))?.isDirectory() && !disposed)
+      watchers.push(watch(folder, '**/*', (path) => mayHoldResults(path) || isLabelsName(path)));
+  };
+  for (const path of given) void watchWithin(path);
+  return new vscode.Disposable(() => {
+    disposed = true;
+    clearTimeout(timer);
+    for (const watcher of watchers) watcher.dispose();
+  });
 }

@@ -1,9 +1,8 @@
 // The shapes of a section's plot. Marks lie along y = 0.
 import { KEY_WIDTH, SMALL, smallText, type Key } from './drawing';
 import type { Section } from './layout';
-import { marksOf, type Mark, type MarkKind } from './marks';
+import { isSpot, legendOf, type Mark } from './marks';
 import { moved, rounded, tag, type Attributes, type Markup } from './markup';
-import { percent } from './numbers';
 import { LIGHT } from './palette';
 import type { Report } from './report';
 import { textWidth } from './text-fit';
@@ -31,8 +30,6 @@ export const ELASTIC_RULER: Ruler = {
   pin: (share, shape) => tag('svg', { x: ELASTIC_RULER.at(share), overflow: 'visible' }, shape),
 };
 
-const KEY_ORDER: MarkKind[] = ['point', 'range', 'together', 'judge', 'labels', 'pooled'];
-
 export function markShapes({ kind, from, to, openLow, openHigh }: Mark, { at, pin }: Ruler): Markup[] {
   const across = (y: number, paint: Attributes) => tag('line', { x1: at(from), x2: at(to), y1: y, y2: y, ...paint });
   const ink = { stroke: LIGHT.ink, 'stroke-width': 2 };
@@ -54,6 +51,8 @@ export function markShapes({ kind, from, to, openLow, openHigh }: Mark, { at, pi
           tag('path', { d: 'M-5 0L0 -5L5 0L0 5Z', fill: LIGHT.paper, stroke: LIGHT.text, 'stroke-width': 1.5 }),
         ),
       ];
+    case 'guess':
+      return [pin(from, tag('path', { d: 'M-4 -4L4 4M-4 4L4 -4', stroke: LIGHT.quiet, 'stroke-width': 1.5 }))];
     case 'point':
       return [tag('circle', { cx: at(from), cy: 0, r: 4.5, fill: LIGHT.ink })];
   }
@@ -89,12 +88,8 @@ export function tickShapes({ axis }: Section, { at, leastWidth }: Ruler, y: numb
 
 /** A key for each kind of mark that is drawn. */
 export function forestKeys(report: Report, sections: Section[]): Key[] {
-  const drawn = sections.flatMap((section) => section.lines.flatMap((line) => marksOf(line, section, report)));
-  return KEY_ORDER.flatMap((kind) => {
-    const labels = new Set(drawn.filter((mark) => mark.kind === kind).map(({ label }) => label));
-    if (labels.size === 0) return [];
-    const label = kind === 'range' ? `${percent(report.confidence)} interval` : [...labels].join(', or ');
-    const [from, to] = kind === 'point' || kind === 'judge' ? [0.5, 0.5] : [0.05, 0.95];
+  return legendOf(report, sections).map(({ kind, label }) => {
+    const [from, to] = isSpot(kind) ? [0.5, 0.5] : [0.05, 0.95];
     const shapes = markShapes({ kind, label, from, to }, fixedRuler(KEY_WIDTH));
     return { label, sample: [moved(0, -Number(shapes[0].attributes.y1 ?? 0), shapes)] };
   });

@@ -7,9 +7,9 @@ import { headline, sectionsOf, type Section } from './layout';
 import { marksOf } from './marks';
 import { serialize, tag, type Markup } from './markup';
 import { describeInFull, fingerprints } from './provenance';
-import type { Figure, Notice, Report } from './report';
+import type { Figure, Notice, Report, TableColumn } from './report';
 import { sideTables } from './side-tables';
-import { columnsBeforePlot, describeNotice, tableColumns, type TableColumn } from './table';
+import { columnsBeforePlot, describeNotice, tableColumns } from './table';
 
 /** Narrow enough that a figure's labels can still be read on a phone. */
 const FIGURE_WIDTH = 440;

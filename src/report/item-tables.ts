@@ -1,7 +1,6 @@
 // Tables about single rows and items, which every view shows below the main ones.
 import { counted, numberFormat, SHARES } from './numbers';
-import type { Bounded, ItemNote, Place, Report } from './report';
-import type { TableColumn } from './table';
+import type { Bounded, ItemNote, Place, Report, TableColumn } from './report';
 
 export interface TitledTable {
   title: string;

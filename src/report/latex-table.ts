@@ -1,6 +1,6 @@
 // Without further packages a table can neither shrink nor cross pages, so it is cut into parts that fit.
+import type { TableColumn } from './report';
 import { escapeLatex, spelt } from './latex-text';
-import type { TableColumn } from './table';
 import { largest, textWidth, total, wrap } from './text-fit';
 
 /** In points, for `\footnotesize` on the article class's page. */

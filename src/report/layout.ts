@@ -137,10 +137,16 @@ export function sectionsOf(report: Report): Section[] {
   });
 }
 
+/** "results.csv", or "3 files". */
+export function describeFiles(paths: string[]): string {
+  if (paths.length === 0) return 'Evalbars';
+  return paths.length === 1 ? paths[0].replace(/^.*[\\/]/, '') : counted(paths.length, 'file');
+}
+
 /** "results.csv · 12 models · 3,554 rows · 360 human labels" */
 export function headline({ inputs, counts, columns, votes, wording }: Report): string {
   if (inputs.length === 0) return 'A plan from typed figures';
-  const files = inputs.length === 1 ? inputs[0].path.replace(/^.*[\\/]/, '') : counted(inputs.length, 'file');
+  const files = describeFiles(inputs.map(({ path }) => path));
   const labels =
     columns.gold === undefined ? [] : [counted(counts.labels, votes || columns.seats ? 'human vote' : 'human label')];
   return [files, counted(counts.models, wording?.noun ?? 'model'), counted(counts.rows, 'row'), ...labels].join(' · ');

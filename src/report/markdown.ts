@@ -2,8 +2,8 @@ import { sectionsOf } from './layout';
 import { printable } from './printable';
 import { describeInFull, fingerprints } from './provenance';
 import { sideTables } from './side-tables';
-import type { Report } from './report';
-import { describeNotice, tableColumns, type TableColumn } from './table';
+import type { Report, TableColumn } from './report';
+import { describeNotice, tableColumns } from './table';
 
 /** An underscore inside a word means nothing to Markdown, so it is left readable. */
 const MARKUP = /[\\`*[\]<>|&~$#]|(?<![\p{L}\d])_|_(?![\p{L}\d])/gu;

@@ -1,9 +1,10 @@
 // Which marks a line of a table gets, wherever it is drawn.
 import type { Line, Section } from './layout';
+import { percent } from './numbers';
 import type { MethodSummary, Report, Row } from './report';
 import { isWidened } from './table';
 
-export type MarkKind = 'labels' | 'pooled' | 'together' | 'range' | 'judge' | 'point';
+export type MarkKind = 'labels' | 'pooled' | 'together' | 'range' | 'judge' | 'guess' | 'point';
 
 /** `from` and `to` run from 0 to 1 along the axis. An open end goes on past it. */
 export interface Mark {
@@ -14,6 +15,13 @@ export interface Mark {
   openHigh?: boolean;
   /** What a legend calls it. */
   label: string;
+}
+
+const KEY_ORDER: MarkKind[] = ['point', 'range', 'together', 'judge', 'guess', 'labels', 'pooled'];
+
+/** Whether a mark stands at one place, where the others span an interval. */
+export function isSpot(kind: MarkKind): boolean {
+  return kind === 'point' || kind === 'judge' || kind === 'guess';
 }
 
 /** One line's interval and those beside it, from back to front. */
@@ -29,8 +37,8 @@ export function marksOf({ row, beside }: Line, { axis }: Section, { methods }: R
       openLow: (lower ?? -Infinity) < axis.low - 1e-9,
       openHigh: (upper ?? Infinity) > axis.high + 1e-9,
     };
-  const spot = (own: Row): Mark => ({
-    kind: methodOf(own)?.kind === 'judge' ? 'judge' : 'point',
+  const spot = (own: Row, kind: MarkKind = methodOf(own)?.kind === 'judge' ? 'judge' : 'point'): Mark => ({
+    kind,
     label: labelOf(own),
     from: axis.position(own.estimate),
     to: axis.position(own.estimate),
@@ -44,7 +52,18 @@ export function marksOf({ row, beside }: Line, { axis }: Section, { methods }: R
       isWidened(row) &&
       span('together', 'holds for all rows at once', row.simultaneousLower, row.simultaneousUpper),
     !row.scale && span('range', labelOf(row), row.lower, row.upper),
+    ...beside.map((own) => methodOf(own)?.kind === 'guess' && !own.scale && spot(own, 'guess')),
     judge && spot(judge),
     !row.scale && spot(row),
   ].filter((mark) => mark !== false && mark !== undefined);
+}
+
+/** Each kind of mark that is drawn, and what it stands for. */
+export function legendOf(report: Report, sections: Section[]): Pick<Mark, 'kind' | 'label'>[] {
+  const drawn = sections.flatMap((section) => section.lines.flatMap((line) => marksOf(line, section, report)));
+  return KEY_ORDER.flatMap((kind) => {
+    const labels = new Set(drawn.filter((mark) => mark.kind === kind).map(({ label }) => label));
+    if (labels.size === 0) return [];
+    return { kind, label: kind === 'range' ? `${percent(report.confidence)} interval` : [...labels].join(', or ') };
+  });
 }

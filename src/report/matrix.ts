@@ -1,7 +1,6 @@
 import type { Section } from './layout';
 import { counted } from './numbers';
-import type { Report, Row } from './report';
-import type { TableColumn } from './table';
+import type { Report, Row, TableColumn } from './report';
 
 type Outcome = NonNullable<Row['outcome']>;
 

@@ -35,10 +35,37 @@ export interface PanelRequest {
   options: Record<string, unknown>;
 }
 
-export type Outcome =
-  | { type: 'progress'; stage: string; fraction: number }
-  | { type: 'report'; report: Report }
-  | { type: 'failure'; message: string; columns: string[]; analysis?: AnalysisName };
+export interface Progress {
+  type: 'progress';
+  stage: string;
+  fraction: number;
+}
+
+/** A report travels as bytes, which VS Code passes to a view without reading them. */
+export interface PackedReport {
+  type: 'report';
+  json: Uint8Array;
+}
+
+export function pack(report: Report): Uint8Array {
+  return new TextEncoder().encode(JSON.stringify(report));
+}
+
+export function unpack(json: Uint8Array): Report {
+  return JSON.parse(new TextDecoder().decode(json)) as Report;
+}
+
+export interface Failure {
+  type: 'failure';
+  /** `input` is a fault in the files or the options, and `fault` is one in Evalbars or the machine. */
+  cause: 'input' | 'cancelled' | 'memory' | 'fault';
+  message: string;
+  /** What was learnt before it failed, so that the view can offer other columns. */
+  columns?: string[];
+  analysis?: AnalysisName;
+}
+
+export type ViewOutcome = Progress | PackedReport | Failure;
 
 /** One row to label. It holds neither the model's name nor the judge's verdict. */
 export interface Card extends Pick<Draw['rows'][number], 'item' | 'prompt' | 'answers' | 'reference'> {
@@ -56,8 +83,18 @@ export interface Card extends Pick<Draw['rows'][number], 'item' | 'prompt' | 'an
 /** With no card, labelling has ended or could not start. */
 export type DeskState = { type: 'desk'; card?: Card; problem?: string; canUndo?: boolean };
 
+/** For one design of `effect`: the options that it cannot do without, all that name its columns, and other designs' own. */
+export interface DesignControls {
+  needed: string[];
+  roles: string[];
+  foreign: string[];
+}
+
 export type ToView<Catalogue> =
-  Outcome | DeskState | { type: 'start'; request: PanelRequest; catalogue: Catalogue; fromRecipe: boolean };
+  | ViewOutcome
+  | DeskState
+  | { type: 'setup'; catalogue: Catalogue; designs: Record<string, DesignControls>; fromRecipe: boolean }
+  | { type: 'start'; request: PanelRequest };
 
 export type ToDesk =
   | { type: 'startLabelling'; size: number; resume?: boolean }
@@ -65,11 +102,14 @@ export type ToDesk =
   | { type: 'showDrawn'; position: number }
   | { type: 'undo' | 'pause' };
 
-export type ToLeaderboard = Outcome | { type: 'empty' };
+export type ToLeaderboard = ViewOutcome | { type: 'empty' };
+
+export type FromLeaderboard = { type: 'ready' | 'open' | 'retry' };
 
 export type ToHost =
   | ToDesk
-  | { type: 'ready' | 'cancel' | 'copy' | 'copyCommand' | 'saveRecipe' | 'editRecipe' }
+  | { type: 'ready' | 'reset' | 'cancel' | 'showLog' | 'editMemoryLimit' }
+  | { type: 'copy' | 'copyCommand' | 'saveRecipe' | 'editRecipe' }
   | { type: 'export'; format: string }
   | { type: 'run'; analysis: PanelRequest['analysis']; options: PanelRequest['options'] }
   | { type: 'showRows'; notice: number }
@@ -79,7 +119,10 @@ export type ToHost =
 /** What each message must hold. A run is checked as a whole request, once it has its inputs. */
 const FIELDS: Record<ToHost['type'], Record<string, 'string' | 'number'>> = {
   ready: {},
+  reset: {},
   cancel: {},
+  showLog: {},
+  editMemoryLimit: {},
   copy: {},
   copyCommand: {},
   saveRecipe: {},

@@ -27,8 +27,10 @@ export function sourcesOf(report: Report): { key: string; role: string; files: S
     .filter(({ files }) => files.length > 0);
 }
 
+export type Sources = Pick<Report, keyof typeof ROLES>;
+
 /** The paths of all the files that were read, which an export must not replace. */
-export function filesRead({ inputs, labelFile, labelLogs = [] }: Report): string[] {
+export function filesRead({ inputs, labelFile, labelLogs = [] }: Sources): string[] {
   return [...inputs, labelFile ?? [], labelLogs].flat().map(({ path }) => path);
 }
 

@@ -42,7 +42,13 @@ export interface Report {
   /** On a plan with a `budget`. */
   draw?: Draw;
   /** Set when the rows are not models' scores: what one row is, and what its estimate is, and plain words for its names and metrics. */
-  wording?: { noun: string; estimate: string; plain?: Record<string, string> };
+  wording?: {
+    noun: string;
+    estimate: string;
+    plain?: Record<string, string>;
+    /** Set when the estimates have no intervals by design and all rest on the same rows, as a scorer's weights do. */
+    bare?: true;
+  };
   /** Further tables, as they are shown. */
   tables?: { title: string; columns: TableColumn[] }[];
   regression?: RegressionDetails;

@@ -5,8 +5,8 @@ import type { Section } from './layout';
 import { marksOf } from './marks';
 import { moved, tag, type Markup } from './markup';
 import { LIGHT } from './palette';
-import type { Report } from './report';
-import { columnsBeforePlot, tableColumns, type TableColumn } from './table';
+import type { Report, TableColumn } from './report';
+import { columnsBeforePlot, tableColumns } from './table';
 import { largest, shorten, textWidth, total, wrap } from './text-fit';
 
 /** A table that can be drawn at any width from `leastWidth` up. */

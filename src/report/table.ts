@@ -1,8 +1,15 @@
 import { describeScale, plainName, type Line, type Section } from './layout';
-import { capitalised, formatPValue, formatRank, numberFormat, percent, SHARES, UNITLESS } from './numbers';
+import {
+  capitalised,
+  formatPValue,
+  formatRank,
+  numberFormat,
+  percent,
+  SHARES,
+  UNITLESS,
+  type NumberFormat,
+} from './numbers';
 import type { Bounded, JudgeSummary, Report, Row, TableColumn } from './report';
-
-export type { TableColumn };
 
 const OUTCOMES = { higher: 'higher', lower: 'lower', unclear: 'too close to call' };
 
@@ -13,13 +20,12 @@ export function isWidened({ lower, upper, simultaneousLower = lower, simultaneou
 
 /** The columns that text and Markdown share. A column with nothing in it is left out. */
 export function tableColumns(report: Report, { lines, format, differences }: Section): TableColumn[] {
-  // Coefficients each have units of their own.
-  const scaleOf = (row: Row) => row.scale ?? (report.regression && UNITLESS);
-  const formatOf = (row: Row) => {
-    const scale = scaleOf(row);
-    if (isScorer && row.lower === null)
-      return { ...format, value: (value: number) => value.toPrecision(3), interval: () => '' };
-    return scale ? numberFormat(scale, [row], differences) : format;
+  const bare = report.wording?.bare;
+  const formatOf = (row: Row, leader = row): NumberFormat => {
+    if (bare) return { ...format, value: (value) => value.toPrecision(3), interval: () => '' };
+    if (row.scale) return numberFormat(row.scale, [row], differences);
+    // Coefficients each have units of their own.
+    return report.regression ? numberFormat(UNITLESS, [leader], differences) : format;
   };
   const column = (header: string, numeric: boolean, cell: (line: Line) => string): TableColumn => ({
     header,
@@ -27,9 +33,7 @@ export function tableColumns(report: Report, { lines, format, differences }: Sec
     cells: lines.map(cell),
   });
   const judged = report.methods.length > 1;
-  // A scorer's weights and errors have no intervals, and all rest on the same rows.
-  const isScorer = report.training !== undefined && report.training.family !== 'mean';
-  const counts = !differences && !isScorer && lines.some(({ row }) => row.items > 0);
+  const counts = !differences && !bare && lines.some(({ row }) => row.items > 0);
   const partial = counts && lines.some(({ row }) => row.labelled < row.items);
   const [whole, part] = report.votes
     ? ['Rows', 'Votes']
@@ -39,8 +43,9 @@ export function tableColumns(report: Report, { lines, format, differences }: Sec
     column(capitalised(label), true, (line) => {
       const row = line.beside.find(({ method }) => method === id);
       if (!row) return '';
-      const bounds = kind === 'judge' || kind === 'guess' ? '' : formatOf(row).interval(row.lower, row.upper);
-      return formatOf(row).value(row.estimate) + (bounds && ` (${bounds})`) + (row.unusualBias ? ' ⚠' : '');
+      const { value, interval } = formatOf(row, line.row);
+      const bounds = kind === 'judge' || kind === 'guess' ? '' : interval(row.lower, row.upper);
+      return value(row.estimate) + (bounds && ` (${bounds})`) + (row.unusualBias ? ' ⚠' : '');
     }),
   );
   return [

@@ -1,15 +1,8 @@
 import { headline, sectionsOf, type Axis, type Line, type Section } from './layout';
 import { printable } from './printable';
 import { sideTables } from './side-tables';
-import type { Report } from './report';
-import {
-  columnsBeforePlot,
-  describeMethods,
-  describeNotice,
-  describeRoles,
-  tableColumns,
-  type TableColumn,
-} from './table';
+import type { Report, TableColumn } from './report';
+import { columnsBeforePlot, describeMethods, describeNotice, describeRoles, tableColumns } from './table';
 
 const PLOT_WIDTH = 31;
 

@@ -1,5 +1,6 @@
-import { parentPort } from 'node:worker_threads';
-import type { ScanRequest, ScanUpdate } from './scan-protocol';
+// The process that looks for result files.
+import { constants, setPriority } from 'node:os';
+import type { ScanRequest, ScanUpdate } from './protocol';
 import { Scanner } from './scanner';
 
 const BATCH_MILLISECONDS = 500;
@@ -9,7 +10,7 @@ let pending = 0;
 let queue = Promise.resolve();
 
 function send(idle: boolean): void {
-  parentPort?.postMessage({ files, idle } satisfies ScanUpdate);
+  process.send?.({ files, idle } satisfies ScanUpdate);
   [files, lastSent] = [[], Date.now()];
 }
 
@@ -18,7 +19,14 @@ const scanner = new Scanner((file) => {
   if (Date.now() - lastSent > BATCH_MILLISECONDS) send(false);
 });
 
-parentPort?.on('message', (request: ScanRequest) => {
+try {
+  // The walk can take many seconds, in which the editor should never wait for a core.
+  setPriority(constants.priority.PRIORITY_BELOW_NORMAL);
+} catch {
+  // It is lower than that already.
+}
+process.on('disconnect', () => process.exit());
+process.on('message', (request: ScanRequest) => {
   pending++;
   queue = queue.then(() => scanner.scan(request)).then(() => send(--pending === 0));
 });

@@ -3,7 +3,7 @@ import { dirname, join, relative, sep } from 'node:path';
 import picomatch from 'picomatch';
 import { describeFile } from '../analyses/detect';
 import { mayHoldResults } from '../report/result-files';
-import type { ScanRequest, ScanUpdate } from './scan-protocol';
+import type { ScanRequest, ScanUpdate } from './protocol';
 
 /** Folders of other people's files, which are never worth the walk. */
 const ALWAYS_EXCLUDED = ['**/{.git,node_modules,.venv,site-packages,__pycache__}'];

@@ -3,16 +3,17 @@ import { cpus } from 'node:os';
 import { runScript } from '../../scripts/project';
 import { isHeadless } from '../vscode/run-host';
 import { measureAnalyses } from './analyses';
+import { measureEditor } from './editor';
 import { measureLargeScores } from './large-scores';
 import { checked, scratch } from './measure';
-import { measureWorkspace } from './workspace';
 
 const GROUPS: Record<string, () => void | Promise<void>> = {
   scores: measureLargeScores,
   analyses: measureAnalyses,
   async editor() {
     if (!isHeadless) return console.log('The editor is measured only on Linux with no display.');
-    console.log(checked((await measureWorkspace(scratch)).longestStall, 'ms', 100));
+    for (const { name, value, unit, limit } of await measureEditor(scratch))
+      console.log(`${name}: ${checked(value, unit, limit)}`);
   },
 };
 

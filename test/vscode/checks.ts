@@ -4,7 +4,8 @@ export interface Tally {
   skipped: number;
 }
 
-export type Check = (name: string, body: () => Promise<void>) => Promise<boolean>;
+/** `skipped` is a reason not to run it. It resolves to false if the check failed. */
+export type Check = (name: string, body: () => Promise<void>, skipped?: string) => Promise<boolean>;
 
 /** Runs named checks in turn and counts them. Vitest cannot run inside an extension host. */
 export class Checks implements Tally {
@@ -12,22 +13,23 @@ export class Checks implements Tally {
   failed = 0;
   skipped = 0;
 
-  async run(name: string, body: () => Promise<void>): Promise<boolean> {
+  async run(name: string, body: () => Promise<void>, skipped?: string): Promise<boolean> {
+    if (skipped) {
+      this.skipped++;
+      console.log(`  skip  ${name}: ${skipped}`);
+      return true;
+    }
+    const started = Date.now();
     try {
       await body();
       this.passed++;
-      console.log(`  ok    ${name}`);
+      console.log(`  ok    ${name} (${((Date.now() - started) / 1000).toFixed(1)} s)`);
       return true;
     } catch (error) {
       this.failed++;
       console.log(`  FAIL  ${name}\n${error instanceof Error ? error.stack : String(error)}`);
       return false;
     }
-  }
-
-  skip(name: string, reason: string): void {
-    this.skipped++;
-    console.log(`  skip  ${name}: ${reason}`);
   }
 }
 

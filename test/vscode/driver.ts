@@ -1,8 +1,18 @@
+import assert from 'node:assert/strict';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { chromium, type Browser, type Frame, type Page } from 'playwright-core';
-import { startServer, type ServerOptions } from '../../scripts/server';
+import { startServer, type Server, type ServerOptions } from '../../scripts/server';
 import { findChromium } from './chromium';
 
-export const PATIENCE = 90_000;
+export const OPEN = 'Open Evaluation Report';
+/** `id` is the name that every release knows, and `kind` is how a webview learns of it. */
+export const THEMES = [
+  { label: 'light', id: 'Default Light Modern', kind: 'vscode-light' },
+  { label: 'dark', id: 'Default Dark Modern', kind: 'vscode-dark' },
+  { label: 'contrast-dark', id: 'Default High Contrast', kind: 'vscode-high-contrast' },
+  { label: 'contrast-light', id: 'Default High Contrast Light', kind: 'vscode-high-contrast-light' },
+];
+const PATIENCE = 90_000;
 /** What the server logs about native modules that it runs well without. */
 const NOISE =
   /bindings file|Release\/watchdog|Ignoring fetching|Service Worker|a socket|connection token|workbench contribution|grace time|AccountPolicyGate|provider .github./;
@@ -39,6 +49,7 @@ export class Workbench {
     /** Settles when an in-host suite ends. */
     readonly exitCode: Promise<number>,
     readonly stop: () => Promise<void>,
+    readonly server: Server,
   ) {}
 
   /** Runs a command by its exact label in the palette. */
@@ -46,9 +57,61 @@ export class Workbench {
     return this.pick(title, '>');
   }
 
-  async theme(label: string): Promise<void> {
-    await this.command('Preferences: Color Theme');
-    await this.pick(label);
+  /** Resolves once the webview has taken it on. */
+  async theme({ id, kind }: (typeof THEMES)[number], view: Frame): Promise<void> {
+    this.server.configure({ 'workbench.colorTheme': id });
+    await view.locator(`body[data-vscode-theme-kind=${kind}]`).waitFor();
+  }
+
+  async reload(): Promise<void> {
+    await Promise.all([this.page.waitForEvent('load'), this.command('Developer: Reload Window')]);
+  }
+
+  async openFolder(folder: string): Promise<void> {
+    await this.page.goto(this.server.address(folder));
+    await this.page.locator('.monaco-workbench .part.statusbar').waitFor();
+  }
+
+  clipboardHolds(text: RegExp): Promise<void> {
+    return eventually(async () => assert.match(await this.page.evaluate('navigator.clipboard.readText()'), text));
+  }
+
+  /** Accepts the save dialog, which must have suggested this path. */
+  async saveAsSuggested(path: string): Promise<void> {
+    const input = this.page.locator('.quick-input-widget input');
+    await eventually(async () => assert.equal(await input.inputValue(), path));
+    await eventually(async () => {
+      if (await input.isVisible()) await input.press('Enter');
+      assert.ok(existsSync(path));
+    });
+  }
+
+  async closeEditors(): Promise<void> {
+    const tab = this.page.locator('.tabs-container .tab');
+    for (let open = await tab.count(); open > 0; open--) {
+      await tab.last().click({ button: 'middle' });
+      await tab.nth(open - 1).waitFor({ state: 'detached' });
+    }
+  }
+
+  /** Opens a file from the Explorer, and resolves to its panel once that shows a report or a failure. */
+  async report(file: string): Promise<Frame> {
+    await this.contextMenu(file, OPEN);
+    return this.webview('.content[aria-busy=false]');
+  }
+
+  /** The ids of the processes of this VS Code whose command line holds the text. */
+  processes(text: string): number[] {
+    const isOurs = (id: string) => {
+      try {
+        const [, , group] = readFileSync(`/proc/${id}/stat`, 'utf8').split(') ').at(-1)!.split(' ');
+        return Number(group) === this.server.group && readFileSync(`/proc/${id}/cmdline`, 'utf8').includes(text);
+      } catch {
+        // It has ended, or is no process.
+        return false;
+      }
+    };
+    return readdirSync('/proc').filter(isOurs).map(Number);
   }
 
   /** Right-clicks a file in the Explorer. An open menu gains no late items, so it is reopened until it has this one. */
@@ -74,7 +137,7 @@ export class Workbench {
   }
 
   explorerItem(file: string) {
-    return this.page.locator('.explorer-folders-view').getByRole('treeitem', { name: file });
+    return this.page.locator('.explorer-folders-view').getByRole('treeitem', { name: file, exact: true });
   }
 
   /** The visible webview that shows something matching the selector. Each is two frames deep. */
@@ -108,7 +171,7 @@ export async function start(options: StartOptions): Promise<Workbench> {
   const executablePath = findChromium();
   // Without the smoke test driver, the server ignores the paths of an in-host suite.
   const flags = ['--enable-smoke-test-driver', ...(restricted ? [] : ['--disable-workspace-trust'])];
-  const server = await startServer({ ...options, flags });
+  const server = await startServer({ settings: { 'workbench.colorTheme': THEMES[0].id }, ...options, flags });
   let browser: Browser | undefined;
   const stop = async () => {
     await browser?.close();
@@ -138,7 +201,7 @@ export async function start(options: StartOptions): Promise<Workbench> {
       }),
     );
     await page.locator('.monaco-workbench .part.statusbar').waitFor();
-    return new Workbench(page, exitCode, stop);
+    return new Workbench(page, exitCode, stop, server);
   } catch (error) {
     await stop();
     throw error;

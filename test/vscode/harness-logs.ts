@@ -4,9 +4,8 @@ import { join } from 'node:path';
 import { times } from '../support/datasets';
 import { INSPECT_HEADER, inspectSample, lmEvalSamples, zstandardZip } from '../support/logs';
 import type { Check } from './checks';
-import type { Workbench } from './driver';
+import { OPEN, type Workbench } from './driver';
 
-const OPEN = 'Open Evaluation Report';
 const MARKUP = '<img src=x onerror=alert(1)>';
 
 /** Right-clicks on a harness's files, and joins labels through the picker. */
@@ -38,7 +37,7 @@ export async function useHarnessLogs(code: Workbench, folder: string, check: Che
     const view = await code.webview('h1:has-text("sums.eval")');
     assert.ok((await view.locator('tr[data-model]').innerText()).includes(MARKUP));
     assert.equal(await view.locator('img').count(), 0);
-    await view.locator('[data-option=labels] vscode-button').click();
+    await view.locator('[data-option=labels] button').click();
     await code.page.locator('.quick-input-list').getByText('checked.csv').click();
     await view.locator('h1', { hasText: '20 human labels' }).waitFor();
   });

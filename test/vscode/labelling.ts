@@ -1,10 +1,10 @@
 import assert from 'node:assert/strict';
-import { copyFileSync, existsSync, readFileSync } from 'node:fs';
+import { copyFileSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Frame } from 'playwright-core';
 import { ROOT } from '../../scripts/project';
 import type { Check } from './checks';
-import { eventually, type Workbench } from './driver';
+import { eventually, OPEN, type Workbench } from './driver';
 
 const ROW = 'tr[data-model=atlas-small]';
 
@@ -18,19 +18,10 @@ export async function markSum(code: Workbench, view: Frame, number: number): Pro
 /** From a judge-only file to a corrected interval, a recipe and an export. */
 export async function useLabelling(code: Workbench, folder: string, check: Check): Promise<void> {
   copyFileSync(join(ROOT, 'media/samples/quiz-answers.csv'), join(folder, 'quiz.csv'));
-  const reload = () => Promise.all([code.page.waitForEvent('load'), code.command('Developer: Reload Window')]);
-  const saveAsSuggested = async (name: string) => {
-    const input = code.page.locator('.quick-input-widget input');
-    await eventually(async () => assert.ok((await input.inputValue()).endsWith(name)));
-    await eventually(async () => {
-      if (await input.isVisible()) await input.press('Enter');
-      assert.ok(existsSync(join(folder, name)));
-    });
-  };
 
   const began = await check('labels from the keyboard, blind, with skip and undo', async () => {
-    await code.command('View: Close All Editors');
-    await code.contextMenu('quiz.csv', 'Open Evaluation Report');
+    await code.closeEditors();
+    await code.contextMenu('quiz.csv', OPEN);
     const view = await code.webview(ROW);
     assert.match(await view.getByTestId('verdict').innerText(), /In the judge's view/);
     await view.getByRole('button', { name: 'Label 30 rows' }).press('Enter');
@@ -45,7 +36,7 @@ export async function useLabelling(code: Workbench, folder: string, check: Check
   if (!began) return;
 
   await check('resumes the batch after a reload, and shows the corrected interval only when it is done', async () => {
-    await reload();
+    await code.reload();
     const view = await code.webview(ROW);
     assert.match(await view.getByTestId('verdict').innerText(), /In the judge's view/);
     await view.getByRole('button', { name: 'Resume labelling: 18 left' }).click();
@@ -57,7 +48,7 @@ export async function useLabelling(code: Workbench, folder: string, check: Check
 
   await check('keeps the labels over a reload', async () => {
     const before = await (await code.webview(ROW)).locator(ROW).innerText();
-    await reload();
+    await code.reload();
     const view = await code.webview('h1:has-text("30 human labels")');
     assert.equal(await view.locator(ROW).innerText(), before);
   });
@@ -74,12 +65,7 @@ export async function useLabelling(code: Workbench, folder: string, check: Check
       .waitFor();
     await view.getByText('Export', { exact: true }).click();
     await view.getByRole('button', { name: 'Copy as command' }).click();
-    await eventually(async () =>
-      assert.equal(
-        await code.page.evaluate('navigator.clipboard.readText()'),
-        'evalbars plan quiz.csv --half-width 0.09',
-      ),
-    );
+    await code.clipboardHolds(/^evalbars plan quiz.csv --half-width 0.09$/);
   });
 
   await check('exports a page, saves a recipe, and opens the recipe as the same report', async () => {
@@ -87,14 +73,14 @@ export async function useLabelling(code: Workbench, folder: string, check: Check
     const verdict = await view.getByTestId('verdict').innerText();
     await view.getByText('Export', { exact: true }).click();
     await view.getByRole('button', { name: 'Web page' }).click();
-    await saveAsSuggested('quiz.plan.html');
+    await code.saveAsSuggested(join(folder, 'quiz.plan.html'));
     await eventually(async () => assert.match(readFileSync(join(folder, 'quiz.plan.html'), 'utf8'), /SHA-256/));
     await code.command('Evalbars: Save Settings as Recipe…');
-    await saveAsSuggested('quiz.evalbars.json');
-    await code.command('View: Close All Editors');
+    await code.saveAsSuggested(join(folder, 'quiz.evalbars.json'));
+    await code.closeEditors();
     await code.explorerItem('quiz.evalbars.json').dblclick();
     const opened = await code.webview('figure');
     assert.equal(await opened.getByTestId('verdict').innerText(), verdict);
-    await code.command('View: Close All Editors');
+    await code.closeEditors();
   });
 }

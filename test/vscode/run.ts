@@ -1,22 +1,40 @@
+// With no arguments: everything on the current VS Code, then a smoke test on the oldest. `--oldest` runs everything
+// there instead. Other arguments name the parts to run: `host`, or those of run-browser.ts.
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { parseArgs } from 'node:util';
+import { RELEASES, type Release } from '../../scripts/install-server';
 import { runScript } from '../../scripts/project';
-import { summary } from './checks';
-import { runBrowserSuite } from './run-browser';
+import { summary, type Tally } from './checks';
+import { PARTS, runBrowserSuite } from './run-browser';
 import { isHeadless, runHostSuite } from './run-host';
 
-runScript(async () => {
+const ALL = ['host', ...Object.keys(PARTS)];
+const SMOKE = ['panel', 'side-panel'];
+
+async function runParts(release: Release, parts: string[]): Promise<Tally[]> {
   const scratch = mkdtempSync(join(tmpdir(), 'evalbars-'));
   process.once('exit', () => rmSync(scratch, { recursive: true, force: true, maxRetries: 5 }));
-  console.log('In the extension host');
-  const tallies = [await runHostSuite(scratch)];
-  if (isHeadless) {
-    console.log('The installed VSIX, from a browser');
-    tallies.push(await runBrowserSuite(scratch));
-  } else {
-    console.log('The browser suite is skipped: it runs on Linux with no display.');
+  const tallies: Tally[] = [];
+  if (parts.includes('host')) {
+    console.log('In the extension host');
+    tallies.push(await runHostSuite(scratch, release));
   }
+  if (isHeadless && parts.some((part) => part !== 'host')) {
+    console.log(`The installed VSIX, from a browser, in VS Code ${RELEASES[release].code}`);
+    tallies.push(await runBrowserSuite(scratch, release, parts));
+  }
+  return tallies;
+}
+
+runScript(async () => {
+  const { values, positionals } = parseArgs({ options: { oldest: { type: 'boolean' } }, allowPositionals: true });
+  const unknown = positionals.find((part) => !ALL.includes(part));
+  if (unknown) throw new Error(`There is no part "${unknown}". The parts are ${ALL.join(', ')}.`);
+  const tallies = await runParts(values.oldest ? 'oldest' : 'current', positionals.length > 0 ? positionals : ALL);
+  if (!values.oldest && positionals.length === 0) tallies.push(...(await runParts('oldest', SMOKE)));
+  if (!isHeadless) console.log('The browser suite is skipped: it runs on Linux with no display.');
   console.log(summary(...tallies));
   if (tallies.some(({ failed }) => failed > 0)) process.exitCode = 1;
 });

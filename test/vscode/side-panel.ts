@@ -20,7 +20,7 @@ export async function useSidePanel(code: Workbench, folder: string, check: Check
     writeFileSync(join(folder, `${run}.csv`), 'item,correct\na,1\nb,0\nc,1\n');
 
   await check('lists result files under the activity bar, and follows changes', async () => {
-    await code.command('View: Close All Editors');
+    await code.closeEditors();
     await code.openSidePanel();
     await code.resultFile('a-gone.csv').getByText("One model's scores").waitFor();
     rmSync(join(folder, 'a-gone.csv'));
@@ -56,6 +56,6 @@ export async function useSidePanel(code: Workbench, folder: string, check: Check
     assert.equal(await view.locator('.pooled').count(), 0);
     await view.locator('[data-option=pooled]').click();
     await view.locator('figure svg').waitFor();
-    assert.equal(await view.locator('.pooled').count(), 6);
+    assert.equal(await view.locator('table .pooled').count(), 6);
   });
 }

@@ -38,7 +38,7 @@ const PLOTS: Record<
     id: 'precision-recall',
     title: 'Precision and recall',
     x: 'Recall: share of positives found',
-    y: 'Precision: share of flags that are right',
+    y: 'Precision: right flags',
     caption: 'How often a flag is right as the threshold falls. The area under it is the AUPRC.',
   },
 };

@@ -48,7 +48,7 @@ export function scorerFindings(scorers: Scorer[]): Findings {
     assumptions: describeWeights(scorer),
     figures: [],
     tables: wordTables(scorer),
-    wording: { noun: 'term', estimate: 'Weight' },
+    wording: { noun: 'term', estimate: 'Weight', bare: true },
     training: { family, ...(classes && { classes }), fits: [], heldOut: [] },
   };
 }

@@ -31,8 +31,25 @@ async function until(condition: () => boolean, what: string): Promise<void> {
   }
 }
 
+/** Copies what is logged, which no API reads back. This suite and the extension share one `vscode` object. */
+function overhearLog(): string[] {
+  const lines: string[] = [];
+  const create = vscode.window.createOutputChannel;
+  const createOutputChannel = (name: string, options: { log: true }) => {
+    const channel = create(name, options);
+    for (const level of ['info', 'error'] as const) {
+      const write = channel[level].bind(channel);
+      channel[level] = (line: string) => write((lines[lines.length] = line));
+    }
+    return channel;
+  };
+  Object.assign(vscode.window, { createOutputChannel });
+  return lines;
+}
+
 export async function run(): Promise<void> {
   const checks = new Checks();
+  const logged = overhearLog();
   const extension = vscode.extensions.getExtension<{ onDidReport: vscode.Event<Report> }>('evalbars.evalbars')!;
   const { onDidReport } = await extension.activate();
 
@@ -75,6 +92,14 @@ export async function run(): Promise<void> {
     await until(() => tabs('Evalbars: flawed.csv').length === 1, 'the panel');
     await vscode.window.tabGroups.close(tabs('Evalbars: flawed.csv'));
     await until(() => vscode.languages.getDiagnostics(uri).length === 0, 'the problem to go with its report');
+  });
+
+  await checks.run('logs each run, and nothing from its rows', async () => {
+    await execute('openReport', write('refused.csv', 'item,model,answer\nq1,alpha,oops\nq2,alpha,third\n'));
+    await execute('showLog');
+    const log = logged.join('\n');
+    assert.match(log, /flawed\.csv[^]* took \d+ ms: score of \d rows[^]*unreadable-cells[^]*refused its files/);
+    assert.doesNotMatch(log, /alpha|oops|third/);
   });
 
   await checks.run('opens the sample', async () => {

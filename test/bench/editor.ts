@@ -1,0 +1,224 @@
+// The editor's speed, in a real VS Code that Chromium drives. Alone: npm run build && npx tsx test/bench/editor.ts
+import { mkdirSync, mkdtempSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { connect } from 'node:net';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { json } from 'node:stream/consumers';
+import { setTimeout } from 'node:timers/promises';
+import { build } from 'esbuild';
+import type { Frame } from 'playwright-core';
+import { ROOT, runScript } from '../../scripts/project';
+import { median, sum } from '../../src/numeric/moments';
+import { eventually, OPEN, start, type Workbench } from '../vscode/driver';
+import { judgedCsv, millionRowsCsv } from '../vscode/fixtures';
+import type { HostState } from '../vscode/host/probe';
+
+export interface Figure {
+  name: string;
+  value: number;
+  unit: string;
+  limit: number;
+}
+
+const [FOLDERS, FILES, RESULTS] = [500, 100, 10];
+const OTHER_FILES = [
+  ['csv', 'date,price\n2024-01-01,3\n'],
+  ['json', '{"name": "settings"}'],
+  ['ts', 'export {};'],
+  ['md', '# Notes'],
+];
+/** VS Code's own extensions start in this time, and are not ours to measure. */
+const START_UP_MILLISECONDS = 6000;
+
+/** Runs in every frame. `painted(test)` resolves to the time of the first frame that is drawn once the test holds. */
+const CLOCKS = `
+  addEventListener('mouseup', () => (window.clickedAt = Date.now()), true);
+  window.painted = (test) => new Promise((resolve) => {
+    const observer = new MutationObserver(() => {
+      if (!test()) return;
+      observer.disconnect();
+      requestAnimationFrame(() => setTimeout(() => resolve(Date.now())));
+    });
+    observer.observe(document, { childList: true, subtree: true });
+  });
+  if (window !== top) window.tableAt = painted(() => document.querySelector('tr[data-model]'));`;
+
+const milliseconds = (name: string, value: number, limit: number): Figure => ({ name, value, unit: 'ms', limit });
+
+async function repeated(times: number, measure: (k: number) => Promise<number>): Promise<number> {
+  const values = [];
+  for (let k = 0; k < times; k++) values.push(await measure(k));
+  return median(values);
+}
+
+function writeWorkspace(folder: string): void {
+  for (let d = 0; d < FOLDERS; d++) {
+    const part = join(folder, 'archive', `part-${d}`);
+    mkdirSync(part, { recursive: true });
+    for (let f = 0; f < FILES; f++) {
+      const [ending, text] = f < RESULTS ? ['csv', 'item,model,score\n1,a,1\n'] : OTHER_FILES[f % 4];
+      writeFileSync(join(part, `${f}.${ending}`), text);
+    }
+  }
+  writeFileSync(join(folder, 'small.csv'), judgedCsv({ models: 20, items: 500, labelled: 0.1 }));
+  writeFileSync(join(folder, 'million.csv'), millionRowsCsv());
+  writeFileSync(join(folder, 'long.csv'), judgedCsv({ models: 1000, items: 200, labelled: 0.4, topics: 10 }));
+}
+
+class Bench {
+  constructor(
+    private readonly code: Workbench,
+    private readonly folder: string,
+    private readonly probe: string,
+  ) {}
+
+  host(): Promise<HostState> {
+    return json(connect(this.probe)) as Promise<HostState>;
+  }
+
+  /** From the click on the menu's item to the painted table. Looking for the table any sooner would slow it. */
+  async open(): Promise<number> {
+    const { code } = this;
+    await code.closeEditors();
+    await setTimeout(500);
+    await code.contextMenu('small.csv', OPEN);
+    await setTimeout(1500);
+    const view = await code.webview('tr[data-model]');
+    return (await view.evaluate<number>('tableAt')) - (await code.page.evaluate<number>('clickedAt'));
+  }
+
+  /** The first report of each new window, and the time that VS Code itself gives for loading and activating. */
+  async starts(): Promise<Figure[]> {
+    const { code } = this;
+    const firsts: number[] = [];
+    const activation = await repeated(3, async () => {
+      await code.closeEditors();
+      await code.page.reload();
+      await code.explorerItem('small.csv').waitFor();
+      await eventually(() => this.host());
+      await setTimeout(START_UP_MILLISECONDS);
+      firsts.push(await this.open());
+      await code.command('Developer: Show Running Extensions');
+      const row = code.page.locator('.runtime-extensions-editor .monaco-list-row', { hasText: 'Evalbars' });
+      return Number(/(\d+)ms/.exec(await row.locator('.activation-time').innerText())?.[1]);
+    });
+    return [
+      milliseconds('Activation', activation, 50),
+      milliseconds("Right-click to table, 10,000 rows, a window's first report", median(firsts), 1000),
+      milliseconds('Right-click to table, 10,000 rows, later reports', await repeated(5, () => this.open()), 1000),
+    ];
+  }
+
+  /** Picks a value as a click does, and times it to the frame that shows the text. */
+  change(view: Frame, option: string, value: string, shows: string): Promise<number> {
+    return view.evaluate<number>(`(async () => {
+      const done = painted(() => document.querySelector('.content').textContent.includes('${shows}'));
+      const started = Date.now();
+      document.querySelector('[data-option=${option}] [value="${value}"]').click();
+      return (await done) - started;
+    })()`);
+  }
+
+  async millionRows(): Promise<Figure[]> {
+    const view = await this.code.report('million.csv');
+    const time = await repeated(9, async (k) => {
+      await setTimeout(500);
+      const percent = [90, 99, 95][k % 3];
+      return this.change(view, 'confidence', String(percent / 100), `${percent}% interval`);
+    });
+    return [
+      milliseconds('A change of control, a million rows', time, 200),
+      milliseconds('Longest wait of the host, a million rows', (await this.host()).stall, 100),
+    ];
+  }
+
+  /** A hundred pixels a frame from top to bottom, with the pointer over the rows. */
+  async scrolling(view: Frame): Promise<Figure[]> {
+    await view.locator('tr[data-model]').nth(5).hover();
+    await setTimeout(1000);
+    const frames = await view.evaluate<number[]>(`(async () => {
+      const [table, times] = [document.querySelector('.scroller.long'), []];
+      while (table.scrollTop + table.clientHeight < table.scrollHeight - 1) {
+        table.scrollTop += 100;
+        times.push(await new Promise(requestAnimationFrame));
+      }
+      return times.slice(1).map((time, k) => time - times[k]).sort((a, b) => a - b);
+    })()`);
+    return [
+      milliseconds('Scrolling 1,000 lines, median frame', median(frames), 17),
+      milliseconds('Scrolling 1,000 lines, 95th percentile frame', frames[Math.floor(0.95 * frames.length)], 34),
+    ];
+  }
+
+  async largeReport(view: Frame): Promise<Figure[]> {
+    const { code } = this;
+    await view.getByText('More options').click();
+    await view.locator('[data-option=by]').waitFor();
+    await this.host();
+    await this.change(view, 'by', 'topic', 'topic: t1');
+    await code.command('Evalbars: Copy Report as Markdown');
+    await code.page.locator('.part.statusbar').getByText('Copied the report').waitFor();
+    await code.command('Evalbars: Export Report…');
+    await code.pick('JSON…');
+    const path = join(this.folder, 'long.score.json');
+    await code.saveAsSuggested(path);
+    await code.page.locator('.part.statusbar').getByText('Saved long.score.json').waitFor();
+    const { stall } = await this.host();
+    const size = `${(statSync(path).size / 1e6).toFixed(0)} MB`;
+    return [milliseconds(`Longest wait of the host, showing, copying and exporting a ${size} report`, stall, 100)];
+  }
+
+  /** What the host has gained, and all that its workers still hold. */
+  async leftOver(before: HostState): Promise<Figure> {
+    await this.code.closeEditors();
+    await setTimeout(1000);
+    const resident = (id: number) => Number(/VmRSS:\s*(\d+)/.exec(readFileSync(`/proc/${id}/status`, 'utf8'))?.[1]);
+    const workers = (sum(this.code.processes('supervisor.js').map(resident)) * 1024) / 1e6;
+    const value = workers + (await this.host()).megabytes - before.megabytes;
+    return { name: 'Memory kept after closing those reports', value, unit: 'MB', limit: 5 };
+  }
+
+  async listing(): Promise<Figure> {
+    await this.host();
+    await this.code.openSidePanel();
+    // Beside the archive lie the three tables.
+    const all = (FOLDERS * RESULTS + 3).toLocaleString('en');
+    await this.code.page.getByText(`of ${all} files`).waitFor({ timeout: 600_000 });
+    return milliseconds('Longest wait of the host, listing 50,000 files', (await this.host()).stall, 100);
+  }
+}
+
+/** Times are medians, and the host's waits are the longest seen. It needs a build, and Linux. */
+export async function measureEditor(scratch: string): Promise<Figure[]> {
+  const [folder, testsPath, probe] = ['workspace', 'probe.js', 'probe.sock'].map((name) => join(scratch, name));
+  writeWorkspace(folder);
+  const entryPoints = [join(ROOT, 'test/vscode/host/probe.ts')];
+  await build({ entryPoints, outfile: testsPath, bundle: true, platform: 'node' });
+  const viewport = { width: 1440, height: 900 };
+  const code = await start({ folder, devPath: ROOT, testsPath, viewport, env: { EVALBARS_PROBE: probe } });
+  try {
+    await code.page.addInitScript(CLOCKS);
+    const bench = new Bench(code, folder, probe);
+    const figures = await bench.starts();
+    await code.closeEditors();
+    const before = await bench.host();
+    figures.push(...(await bench.millionRows()));
+    await code.closeEditors();
+    const view = await code.report('long.csv');
+    figures.push(...(await bench.scrolling(view)), ...(await bench.largeReport(view)));
+    return [...figures, await bench.leftOver(before), await bench.listing()];
+  } finally {
+    await code.stop();
+  }
+}
+
+if (process.argv[1] === join(ROOT, 'test/bench/editor.ts')) {
+  runScript(async () => {
+    const scratch = mkdtempSync(join(tmpdir(), 'evalbars-'));
+    process.once('exit', () => rmSync(scratch, { recursive: true, force: true, maxRetries: 5 }));
+    for (const { name, value, unit, limit } of await measureEditor(scratch)) {
+      console.log(`${name}: ${value.toFixed(1)} ${unit} (limit ${limit})`);
+      if (!(value <= limit)) process.exitCode = 1;
+    }
+  });
+}
