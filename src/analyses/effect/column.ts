@@ -27,6 +27,20 @@ function levelsOf(name: string, keys: Keys): Covariate {
   return { name, levels, values: Float64Array.from(keys.codes, (code) => codes[code]) };
 }
 
+/** A slip such as "Pro" among "pro" would be adjusted for as a group of its own. It may also be meant, so it stays one. */
+function warnOfLookalikes({ name, levels = [] }: Covariate, notices: Notice[]): void {
+  const plain = levels.map((level) =>
+    level
+      .normalize('NFKC')
+      .toLowerCase()
+      .replace(/[\s.,;]+$/, ''),
+  );
+  const later = plain.findIndex((own, k) => plain.indexOf(own) < k);
+  if (later < 0) return;
+  const message = `"${name}" has both "${levels[plain.indexOf(plain[later])]}" and "${levels[later]}", which were taken as different. If they mean the same, spell them alike.`;
+  notices.push({ level: 'warning', code: 'lookalike-names', message });
+}
+
 export function readColumn(
   tables: Table[],
   name: string,
@@ -43,7 +57,11 @@ export function readColumn(
     holds === 'numbers' || holds === 'chances' || (holds !== 'names' && parts.some(({ column }) => isCounted(column)));
   if (!isNumeric) {
     const keys = joinKeys(parts.map(({ table, column }) => ({ names: column, length: table.rowCount })));
-    if (keys.count <= MOST_LEVELS) return levelsOf(name, keys);
+    if (keys.count <= MOST_LEVELS) {
+      const column = levelsOf(name, keys);
+      warnOfLookalikes(column, notices);
+      return column;
+    }
     throw new InputError(
       `"${name}" holds ${counted(keys.count, 'different text')}, too many for ${flagOf(role)}. Merge them into at most ${MOST_LEVELS} groups, or give it as --cluster.`,
     );

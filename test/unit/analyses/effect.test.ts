@@ -236,6 +236,14 @@ describe('messages', () => {
     expect((await quick(log, { treated: 'modifié'.normalize('NFD') })).rows).toEqual((await quick(LOG)).rows);
   });
 
+  it.each(['EU', 'eu.', 'ｅｕ'])('warns that %s is taken for another name than eu', async (spelling) => {
+    const report = await quick(
+      changed(({ region }, k) => ({ region: k === 0 ? spelling : region })),
+      { learner: 'glm' },
+    );
+    expect(notice(report, 'lookalike-names')?.message).toContain(spelling);
+  });
+
   it('picks two of three arms where a dial would also do', async () => {
     const report = await effectOf(LOG, {
       design: 'derivative',
