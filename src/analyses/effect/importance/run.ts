@@ -27,6 +27,7 @@ const VARIANCE_METRIC = 'variance';
 const PLAIN = {
   ate: 'All rows',
   vte: 'How much the effect varies',
+  variance: 'Variance, in the square of those units',
   importance: 'Share of that variance lost without it',
   'importance-alone': 'Share of that variance that it explains alone',
 };

@@ -11,7 +11,7 @@ import {
 import { linearResiduals, type Mediated } from '../../../estimators/causal/mediation/residuals';
 import { scoreTests, type ScoreTests } from '../../../estimators/causal/mediation/score-tests';
 import { pValue } from '../../../estimators/inference/interval';
-import { chiSquareTail } from '../../../numeric/distributions';
+import { chiSquareTail, criticalValue, upperTail } from '../../../numeric/distributions';
 import { clamp } from '../../../numeric/moments';
 import { Random } from '../../../numeric/random';
 import { InputError } from '../../../report/input-error';
@@ -27,9 +27,16 @@ const MOST_FAILED = 0.05;
 
 export const EFFECT_NAMES = Object.keys(EFFECTS) as (keyof typeof EFFECTS)[];
 
-/** The p-value of "this share of the effect is indirect". 0 is no indirect effect, and 1 no direct one. */
+/** A score statistic is read as the square of a t, with fewer degrees of freedom when a few units carry the variance. */
+function freedomOf(study: Study, fit: PathFit, effect: PathEffect): number {
+  return study.settings.textbook ? Infinity : widened(study, effectOf(fit, effect)).degreesOfFreedom;
+}
+
+const chanceOf = (statistic: number, freedom: number) => 2 * upperTail(Math.sqrt(Math.max(0, statistic)), freedom);
+
+/** The statistic of "this share of the effect is indirect". 0 is no indirect effect, and 1 no direct one. */
 function shareTest(tests: ScoreTests, share: number): number {
-  return chiSquareTail(share === 0 ? tests.noIndirect() : tests.directIs((1 - share) / share), 1);
+  return share === 0 ? tests.noIndirect() : tests.directIs((1 - share) / share);
 }
 
 function resampled(study: Study, method: string, { residuals }: PathFit) {
@@ -54,17 +61,14 @@ export function effectRows(study: Study, method: string, fit: PathFit): Row[] {
   const { mediationTest: test = 'cue' } = study.settings;
   if (test === 'cue' || test === 'two-step') {
     const tests = scoreTests(fit, test);
-    const chances = {
-      indirect: shareTest(tests, 0),
-      direct: shareTest(tests, 1),
-      total: chiSquareTail(tests.directIs(-1), 1),
-    };
-    return EFFECT_NAMES.map((name) =>
-      study.row(name, method, effectOf(fit, EFFECTS[name]), {
-        ...tests.interval(EFFECTS[name], study.alpha),
-        pValue: chances[name],
-      }),
-    );
+    const statistics = { indirect: shareTest(tests, 0), direct: shareTest(tests, 1), total: tests.directIs(-1) };
+    return EFFECT_NAMES.map((name) => {
+      const freedom = freedomOf(study, fit, EFFECTS[name]);
+      return study.row(name, method, effectOf(fit, EFFECTS[name]), {
+        ...tests.interval(EFFECTS[name], criticalValue(study.alpha / 2, freedom)),
+        pValue: chanceOf(statistics[name], freedom),
+      });
+    });
   }
   const paths = test === 'bootstrap' ? resampled(study, method, fit) : undefined;
   return EFFECT_NAMES.map((name) => {
@@ -83,10 +87,12 @@ export function allTests(study: Study, fit: PathFit, leastSquares: PathFit) {
   const [cue, twoStep] = [scoreTests(fit, 'cue'), scoreTests(fit, 'two-step')];
   const classical = classicalTests(leastSquares);
   const wald = (effect: PathEffect) => pValue(widened(study, effectOf(fit, effect)));
+  const score = (own: ScoreTests, share: number) =>
+    chanceOf(shareTest(own, share), freedomOf(study, fit, shareContrast(share)));
   const tests = shares.map((share) => ({
     share,
-    cue: shareTest(cue, share),
-    twoStep: shareTest(twoStep, share),
+    cue: score(cue, share),
+    twoStep: score(twoStep, share),
     wald: wald(shareContrast(share)),
     sobel: share === 0 ? chiSquareTail(classical.sobel, 1) : null,
     joint: share === 0 ? chiSquareTail(classical.joint, 1) : null,

@@ -31,6 +31,9 @@ export interface Effects {
   limited: Float64Array;
 }
 
+/** A fitted effect has no noise to average away, so past this many rows every other one is enough to learn it again. */
+const MOST_UNTHINNED = 5000;
+
 function fromArms({ learn }: Training, exposure: Exposure, expectedDose: Float64Array) {
   const { dose, outcome, covariates: features } = exposure;
   const chances = clip(expectedDose, exposure.clip).values;
@@ -54,6 +57,7 @@ function fromDial(training: Training, dial: Dial) {
 export function learnEffects(fitting: Fitting, exposure: Exposure, subsets: number[][], by: EffectLearner): Effects {
   const { covariates, dose } = exposure;
   const chances = isFlag(dose) ? withChances(fitting, exposure).supplied?.dose : undefined;
+  const thinned = dose.length > MOST_UNTHINNED ? dose.map((_, row) => row % 2) : undefined;
   const runs = foldByFold(fitting, (training) => {
     const { slopes, ...first } = chances ? fromArms(training, exposure, chances) : fromDial(training, exposure);
     const full =
@@ -66,6 +70,7 @@ export function learnEffects(fitting: Fitting, exposure: Exposure, subsets: numb
             features: places.map((place) => covariates[place]),
             response: full,
             link: 'linear',
+            weights: thinned,
             isFitted: true,
           }),
     );

@@ -1,7 +1,6 @@
 // Score tests of the paths, and the intervals that they imply. Hines, section 3.5.1.
 import { sumRuns } from '../../../numeric/arrays';
 import { cholesky, solveFactored } from '../../../numeric/cholesky';
-import { chiSquareCritical } from '../../../numeric/distributions';
 import { flatten, gram, product } from '../../../numeric/linear-algebra';
 import { dot, sum } from '../../../numeric/moments';
 import type { Interval } from '../../inference/interval';
@@ -16,8 +15,8 @@ export interface ScoreTests {
   noIndirect(): number;
   /** The same of "the direct effect is `ratio` times the indirect one". */
   directIs(ratio: number): number;
-  /** Every value of the effect that the test does not reject. */
-  interval(effect: PathEffect, alpha: number): Interval;
+  /** Every value of the effect at which the root of the statistic is within `level`. */
+  interval(effect: PathEffect, level: number): Interval;
 }
 
 /** The moment to which each of the eleven products in `objectiveOf` belongs. */
@@ -113,8 +112,7 @@ export function scoreTests(fit: PathFit, kind: ScoreKind): ScoreTests {
       const starts = [paths, [0, paths[1]], [paths[0], 0]].slice(0, ratio === 0 ? 1 : 3);
       return Math.min(...starts.map((start) => least([0, 1], (a, b) => [a, b, ratio * a * b], start)));
     },
-    interval(effect, alpha) {
-      const level = Math.sqrt(chiSquareCritical(alpha, 1));
+    interval(effect, level) {
       const [lower, upper] = [1, -1].map((sign) => {
         const guesses = START_DIRECTIONS.map((direction) => sign * effect.at(towards(direction)(level)));
         const edge = (direction: Point) => {
