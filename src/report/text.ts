@@ -18,6 +18,8 @@ function drawLine({ row, beside }: Line, { axis, differences }: Section): string
   cells[from] = (row.lower ?? -Infinity) < axis.low - 1e-9 ? '‹' : '├';
   cells[to] = (row.upper ?? Infinity) > axis.high + 1e-9 ? '›' : '┤';
   if (differences) cells[cellAt(axis, 0)] = cells[cellAt(axis, 0)] === ' ' ? '┆' : '┼';
+  const naive = beside.find(({ method }) => method === 'naive');
+  if (naive) cells[cellAt(axis, naive.estimate)] = '×';
   const judge = beside.find(({ method, scale }) => method === 'judge-only' && !scale);
   if (judge) cells[cellAt(axis, judge.estimate)] = '◇';
   cells[cellAt(axis, row.estimate)] = '●';
@@ -61,11 +63,13 @@ function align(columns: TableColumn[]): string[] {
 
 export function renderText(report: Report): string {
   const showsJudge = report.rows.some(({ method, primary, scale }) => method === 'judge-only' && !primary && !scale);
+  const showsNaive = report.rows.some(({ method }) => method === 'naive');
+  const keys = [...(showsJudge ? ['◇ judge alone'] : []), ...(showsNaive ? ['× naive'] : [])];
   const blocks = [
     [headline(report), describeRoles(report)],
     report.verdict,
     ...sectionsOf(report).map((section) => drawTable(report, section)),
-    showsJudge ? [`● ${report.methods[0].label}   ◇ judge alone`] : [],
+    keys.length > 0 ? [[`● ${report.methods[0].label}`, ...keys].join('   ')] : [],
     ...sideTables(report).map(({ title, columns }) =>
       [title, ...(columns.length > 0 ? align(columns) : [])].filter(Boolean),
     ),

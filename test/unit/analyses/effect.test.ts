@@ -41,6 +41,7 @@ describe('backdoor', () => {
     expect(byMethod(report, 'full-sample').lower).toBeGreaterThan(2);
     expect(byMethod(report, 'naive').lower).toBeGreaterThan(2);
     expect(report.effect?.graph.nodes.map(({ label }) => label)).toEqual(['x1, x2, x3 and x4', 'treatment', 'outcome']);
+    expect(render(report)).toMatch(/^All rows.*●.*×/m);
     expect(report.figures.map(({ id }) => id)).toEqual(['overlap', 'balance', 'hidden-cause']);
   });
 
