@@ -1,7 +1,7 @@
 import { gather, groupByCode } from '../numeric/arrays';
-import { cholesky, invertFactored, logDeterminant, solveFactored } from '../numeric/cholesky';
+import { cholesky, logDeterminant, solveFactored } from '../numeric/cholesky';
 import { softmax } from '../numeric/distributions';
-import { addScaled, applyRows, type Rows } from '../numeric/linear-algebra';
+import { addScaled, applyRows, flatten, gram, zeros, type Rows } from '../numeric/linear-algebra';
 import { dot, mean, sum, variance } from '../numeric/moments';
 
 /** Prior variances, in units of the noise's. */
@@ -21,19 +21,31 @@ interface KernelData {
   clusters: Int32Array;
 }
 
-/** The three kernels between every item and the training items. */
+/** Gives the three kernels between an item and the training items. */
 function kernelsOf({ points, trend, training }: KernelData) {
   const lengths = points.map((point) => dot(point, point));
   const [unit, centre, spread] = [mean(lengths) || 1, mean(trend), variance(trend) || 1];
   const known = Array.from(training, (i) => points[i]);
   const knownTrend = gather(trend, training).map((value) => (value - centre) / spread);
-  return points.map((point, i) => {
-    const linear = applyRows(known, point).map((product) => product / unit);
+  return (i: number) => {
+    const linear = applyRows(known, points[i]).map((product) => product / unit);
     return {
       base: knownTrend.map((value) => INTERCEPT + value * (trend[i] - centre)),
       linear,
       radial: linear.map((product, k) => Math.exp(product - (lengths[i] + lengths[training[k]]) / (2 * unit))),
     };
+  };
+}
+
+/** The columns of a lower factor's inverse, whose inner products are the entries of the factored matrix's inverse. */
+function inverseColumns(factor: Float64Array, size: number): Rows {
+  return zeros(size, size).map((column, j) => {
+    for (let i = j; i < size; i++) {
+      let rest = Number(i === j);
+      for (let k = j; k < i; k++) rest -= factor[i * size + k] * column[k];
+      column[i] = rest / factor[i * size + i];
+    }
+    return column;
   });
 }
 
@@ -50,11 +62,11 @@ export function kernelRidge(data: KernelData): Float64Array {
   const predictions = new Float64Array(data.points.length).fill(centre);
   if (variance(known) === 0) return predictions;
 
-  const kernels = kernelsOf(data);
+  const kernelsAt = kernelsOf(data);
+  const kernels = Array.from(training, kernelsAt);
   const fits = STRENGTHS.flatMap((linear) => STRENGTHS.map((radial) => ({ linear, radial }))).map((mix) => {
     const matrix = new Float64Array(size * size);
-    training.forEach((item, k) => {
-      const { base, linear, radial } = kernels[item];
+    kernels.forEach(({ base, linear, radial }, k) => {
       for (let j = 0; j <= k; j++) matrix[k * size + j] = base[j] + mix.linear * linear[j] + mix.radial * radial[j];
       matrix[k * size + k]++;
     });
@@ -69,19 +81,26 @@ export function kernelRidge(data: KernelData): Float64Array {
   });
   const shares = softmax(fits.map(({ evidence }) => evidence)).map((share) => (share < NEGLIGIBLE ? 0 : share));
   const groups = groupByCode(gather(clusters, training));
+  // The fits are averaged before they are applied, so that no item's kernels need be kept.
+  const [byBase, byLinear, byRadial, heldOut] = zeros(4, size);
   fits.forEach(({ mix, factor, duals }, f) => {
-    if (shares[f] === 0) return;
-    const own = kernels.map(
-      ({ base, linear, radial }) =>
-        dot(base, duals) + mix.linear * dot(linear, duals) + mix.radial * dot(radial, duals),
-    );
-    const inverse = invertFactored(factor, size);
+    const share = shares[f] / sum(shares);
+    if (share === 0) return;
+    addScaled(byBase, duals, share);
+    addScaled(byLinear, duals, share * mix.linear);
+    addScaled(byRadial, duals, share * mix.radial);
+    const columns = inverseColumns(factor, size);
     for (const group of groups) {
-      const block = Float64Array.from([...group].flatMap((k) => [...gather(inverse[k], group)]));
+      const block = flatten(gram(Array.from(group, (k) => columns[k])));
       const residuals = solveFactored(cholesky(block, group.length), gather(duals, group));
-      group.forEach((k, g) => (own[training[k]] = response[k] - residuals[g]));
+      group.forEach((k, g) => (heldOut[k] += share * (response[k] - residuals[g])));
     }
-    addScaled(predictions, own, shares[f] / sum(shares));
   });
-  return predictions;
+  const places = new Map(Array.from(training, (item, k) => [item, k]));
+  return predictions.map((_, item) => {
+    const place = places.get(item);
+    if (place !== undefined) return centre + heldOut[place];
+    const { base, linear, radial } = kernelsAt(item);
+    return centre + dot(base, byBase) + dot(linear, byLinear) + dot(radial, byRadial);
+  });
 }

@@ -44,7 +44,10 @@ export function exactTest(votes: Votes) {
 export function headToHead(votes: Votes, names: string[], order: string[], alpha: number): Meeting[] {
   const places = names.map((name) => order.indexOf(name));
   const voted = positionsWhere(votes.first.length, (row) => isLabelled(votes, row));
-  const ends = (row: number) => [votes.first[row], votes.second[row]].sort((a, b) => places[a] - places[b] || a - b);
+  const ends = (row: number) => {
+    const [a, b] = [votes.first[row], votes.second[row]];
+    return (places[a] - places[b] || a - b) < 0 ? [a, b] : [b, a];
+  };
   const pairs = groupByCode(voted.map((row) => ends(row)[0] * names.length + ends(row)[1])).map((found) =>
     gather(voted, found),
   );

@@ -31,7 +31,7 @@ export function scoresOf({ joint, extras }: Ranking): Joint {
 }
 
 /** The sign test, where it asks what the ranking asks: two models, and nothing adjusted for. */
-export function decidingTest({ league, rankings: [primary] }: Standing) {
+function decidingTest({ league, rankings: [primary] }: Standing) {
   const isPlain = league.names.length === 2 && league.subjects === league.names && league.scoreName !== 'judge-error';
   const adjusted =
     primary.usesJudge || primary.extras.length > 0 || primary.method === 'plugin' || primary.votes.propensities;

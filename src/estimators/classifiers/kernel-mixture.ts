@@ -1,15 +1,13 @@
 import { normalReference, sheatherJones } from '../../learners/bandwidth';
+import { kernelFinder, type Kernels } from '../../learners/near-kernels';
 import { gather } from '../../numeric/arrays';
-import { applyRows, transpose, type Rows } from '../../numeric/linear-algebra';
+import { transpose, type Rows } from '../../numeric/linear-algebra';
 import { dot, sum } from '../../numeric/moments';
 import { finishMixture, startMixture, type Mixture, type MixtureSettings } from './mixture';
 import type { Chances, Predictions } from './predictions';
 
 /** The rule of the authors' code, that of their paper, or one bandwidth for all coordinates. */
 export type Bandwidth = 'narrow' | 'sheather-jones' | number;
-
-/** A kernel this many logs below the highest adds nothing that a double can hold. */
-const NEGLIGIBLE = 40;
 
 function bandwidthsOf(coordinates: Rows, rule: Bandwidth): number[] {
   if (typeof rule === 'number') return coordinates.map(() => rule);
@@ -19,8 +17,11 @@ function bandwidthsOf(coordinates: Rows, rule: Bandwidth): number[] {
   return coordinates.map(() => (widths.length > 0 ? Math.min(...widths) / 4 : 1));
 }
 
-function posteriorOf(heights: Float64Array, masses: Rows): Float64Array {
-  const joint = applyRows(masses, heights);
+function posteriorOf({ centres, heights }: Kernels, masses: Rows): Float64Array {
+  const joint = new Float64Array(masses.length);
+  masses.forEach((own, k) => {
+    for (let j = 0; j < centres.length; j++) joint[k] += own[centres[j]] * heights[j];
+  });
   const total = sum(joint);
   return joint.map((part) => part / total);
 }
@@ -37,27 +38,14 @@ export function kernelMixture(predictions: Predictions, settings: MixtureSetting
   const centres = coordinates.map((values) => gather(values, rows));
   const bandwidths = bandwidthsOf(centres, settings.bandwidth);
 
-  /** Each fitted row's kernel at `row`. The nearest is factored out, so a distant row does not underflow. */
-  const heightsAt = (row: number, heights: Float64Array) => {
-    heights.fill(0);
-    centres.forEach((values, a) => {
-      const [own, scale] = [coordinates[a][row], 1 / bandwidths[a]];
-      for (let j = 0; j < values.length; j++) {
-        const distance = (values[j] - own) * scale;
-        heights[j] += 0.5 * distance * distance;
-      }
-    });
-    let nearest = Infinity;
-    for (let j = 0; j < heights.length; j++) if (heights[j] < nearest) nearest = heights[j];
-    for (let j = 0; j < heights.length; j++)
-      heights[j] = heights[j] - nearest > NEGLIGIBLE ? 0 : Math.exp(nearest - heights[j]);
-    return heights;
-  };
+  const find = kernelFinder(centres, bandwidths);
+  const kernelsAt = (row: number) => find((axis) => coordinates[axis][row]);
 
   const fitShare = Math.min(1, (5 * rows.length) / predictions.labels.length);
   const kernel = Array.from(rows, (row, i) => {
     if (i % 256 === 0) advance((fitShare * i) / rows.length / 4);
-    return Number.isNaN(labels[i]) ? heightsAt(row, new Float64Array(rows.length)) : undefined;
+    const near = Number.isNaN(labels[i]) && kernelsAt(row);
+    return near && { centres: near.centres.slice(), heights: near.heights.slice() };
   });
   /** What each row's kernel adds to each class's share times its density. */
   const massesOf = (classes: Chances) =>
@@ -70,13 +58,12 @@ export function kernelMixture(predictions: Predictions, settings: MixtureSetting
   for (let step = 0; step < iterations; step++) {
     advance((fitShare * (1 + (3 * step) / iterations)) / 4);
     const masses = massesOf(fitted);
-    fitted = transpose(kernel.map((heights, i) => (heights ? posteriorOf(heights, masses) : known[i])));
+    fitted = transpose(kernel.map((near, i) => (near ? posteriorOf(near, masses) : known[i])));
   }
   const masses = massesOf(fitted);
-  const scratch = new Float64Array(rows.length);
   const mixture = finishMixture(start, fitted, predictions.labels, (row) => {
     if (row % 256 === 0) advance(fitShare + ((1 - fitShare) * row) / predictions.labels.length);
-    return posteriorOf(heightsAt(row, scratch), masses);
+    return posteriorOf(kernelsAt(row), masses);
   });
   return { ...mixture, bandwidths };
 }

@@ -1,5 +1,5 @@
 // A text column as features, and a scorer's weights on those as weights on the words themselves.
-import { reduceTexts, weighTerms } from '../../learners/text-features';
+import { reduceTexts, termWeigher } from '../../learners/text-features';
 import { combineRows } from '../../numeric/linear-algebra';
 import type { Random } from '../../numeric/random';
 
@@ -15,7 +15,7 @@ export function wordFeatures(texts: string[], dimensions: number, random: Random
   /** From each output's slopes on the features. */
   const wordsFor = (slopes: number[][]): Word[] => {
     const weights = slopes.map((own) => combineRows(own, directions));
-    return Array.from(vocabulary, ([word, { column, rarity }]) => ({
+    return vocabulary.map(({ word, rarity }, column) => ({
       word,
       rarity,
       weights: weights.map((own) => own[column]),
@@ -26,9 +26,7 @@ export function wordFeatures(texts: string[], dimensions: number, random: Random
 
 /** Gives a function that adds what a text is worth to each output. */
 export function wordReader(words: Word[]): (text: string, outputs: Float64Array) => void {
-  const vocabulary = new Map(words.map(({ word, rarity }, column) => [word, { column, rarity }]));
+  const weigh = termWeigher(words);
   return (text, outputs) =>
-    weighTerms(text, vocabulary, (column, value) =>
-      words[column].weights.forEach((weight, k) => (outputs[k] += value * weight)),
-    );
+    weigh(text, (column, value) => words[column].weights.forEach((weight, k) => (outputs[k] += value * weight)));
 }

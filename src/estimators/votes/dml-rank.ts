@@ -3,8 +3,17 @@
 import { positionsWhere } from '../../numeric/arrays';
 import { sigmoid } from '../../numeric/distributions';
 import { addScaled, zeros } from '../../numeric/linear-algebra';
-import { average, fillIn, IMAGINARY_ERROR, learnPreferences, prepare, type DmlFit, type DmlOptions } from './one-step';
-import type { Preferences } from './scores';
+import {
+  average,
+  fillIn,
+  IMAGINARY_ERROR,
+  learnPreferences,
+  prepare,
+  type DmlFit,
+  type DmlOptions,
+  type LocalScore,
+} from './one-step';
+import type { Linearised, Preferences } from './scores';
 import { learnSelection, normaliseByPair } from './selection';
 import { independentTotals, isLabelled, pairOf, pairTotals, pickVotes, type Credits, type Votes } from './votes';
 
@@ -52,41 +61,51 @@ export function debiasedScores(given: Votes, options: DmlOptions, poolSeats: boo
   });
   const weights = normaliseByPair(votes, rarities, () => contexts.count);
 
-  const bothSeats = ([first, second]: Float64Array[], whole: number): Preferences => [
+  const bothSeats = ([first, second]: Float64Array[]): Preferences => [
     first,
-    second ?? first.map((credit) => whole - credit),
+    second ?? first.map((credit) => 1 - credit),
   ];
-  const evaluate = (context: number) => {
-    const tables = seats.map(({ fitAt }) => {
-      const { predictor } = fitAt(context);
-      return played.map((count, pair) =>
+  const typical = zeros(seats.length, size * size);
+  const change = zeros(2, size * size) as Preferences;
+  /** How far the score moves when each seat's credit on one ordered pair does, the second's by default against it. */
+  const nudged = ({ shift }: Linearised, pair: number, [gained, lost = -gained]: number[]) => {
+    [change[0][pair], change[1][pair]] = [gained, lost];
+    return shift(change, [pair]);
+  };
+  const scoreAt = (alike: Int32Array): LocalScore => {
+    const tables = seats.map(({ fitAt }, seat) => {
+      const { predictor } = fitAt(alike[0]);
+      const table = played.map((count, pair) =>
         count > 0 ? sigmoid(distort(predictor(Math.floor(pair / size), pair % size))) : 0.5,
       );
+      addScaled(typical[seat], table, alike.length / contexts.count);
+      return table;
     });
-    return { tables, ...score(bothSeats(tables, 1), size) };
-  };
-  const byFold = new Map<number, ReturnType<typeof evaluate>>();
-  const typical = zeros(seats.length, size * size);
-  const term = (context: number): [Float64Array, Float64Array] => {
-    const local = byFold.get(folds.of[context]) ?? evaluate(context);
-    if (contexts.basis.width === 0) byFold.set(folds.of[context], local);
-    const changes = local.tables.map((table, seat) => {
-      addScaled(typical[seat], table, 1 / contexts.count);
-      const change = new Float64Array(table.length);
-      for (const row of rowsOf[context])
-        change[pairOf(votes, row)] += weights[row] * (seats[seat].pseudo[row] - table[pairOf(votes, row)]);
-      return change;
-    });
-    return [local.values, local.shift(bothSeats(changes, 0))];
+    const local = score(bothSeats(tables), size);
+    const pullOf = (row: number) => {
+      const pair = pairOf(votes, row);
+      return nudged(
+        local,
+        pair,
+        seats.map(({ pseudo }, seat) => weights[row] * (pseudo[row] - tables[seat][pair])),
+      );
+    };
+    return {
+      values: local.values,
+      correction(context) {
+        const rows = rowsOf[context];
+        const total = pullOf(rows[0]);
+        for (let k = 1; k < rows.length; k++) addScaled(total, pullOf(rows[k]), 1);
+        return total;
+      },
+    };
   };
   const imaginary = () => {
-    const { shift } = score(bothSeats(typical, 1), size);
+    const overall = score(bothSeats(typical), size);
     const labelled = independentTotals(votes);
-    return [...positionsWhere(labelled.length, (pair) => labelled[pair] > 0)].map((pair) => {
-      const change = new Float64Array(size * size);
-      change[pair] = Math.sqrt(IMAGINARY_ERROR * (poolSeats ? 2 : 1)) / labelled[pair];
-      return shift(bothSeats([change], 0));
-    });
+    return [...positionsWhere(labelled.length, (pair) => labelled[pair] > 0)].map((pair) =>
+      nudged(overall, pair, [Math.sqrt(IMAGINARY_ERROR * (poolSeats ? 2 : 1)) / labelled[pair]]),
+    );
   };
-  return average(prepared, term, imaginary, options.careful);
+  return average(prepared, scoreAt, imaginary, options.careful);
 }

@@ -1,7 +1,16 @@
 import { positionsWhere } from '../../numeric/arrays';
 import { cholesky, solveFactored } from '../../numeric/cholesky';
 import { sigmoid } from '../../numeric/distributions';
-import { average, fillIn, IMAGINARY_ERROR, learnPreferences, prepare, type DmlFit, type DmlOptions } from './one-step';
+import {
+  average,
+  fillIn,
+  IMAGINARY_ERROR,
+  learnPreferences,
+  prepare,
+  type DmlFit,
+  type DmlOptions,
+  type LocalScore,
+} from './one-step';
 import { rakedWeights } from './pseudo-votes';
 import { impliedBy } from './scores';
 import { learnSelection } from './selection';
@@ -53,12 +62,10 @@ export function restrictedScores(given: Votes, options: DmlOptions): DmlFit {
     };
     return { values, correct, predictor };
   };
-  const term = (context: number): [Float64Array, Float64Array] => {
-    const { values, correct, predictor } = linearise(context);
-    return [
-      values,
-      correct(rowsOf[context], (row) => pseudo[row] - sigmoid(predictor(votes.first[row], votes.second[row]))),
-    ];
+  const scoreAt = ([typical]: Int32Array): LocalScore => {
+    const { values, correct, predictor } = linearise(typical);
+    const residual = (row: number) => pseudo[row] - sigmoid(predictor(votes.first[row], votes.second[row]));
+    return { values, correction: (context) => correct(rowsOf[context], residual) };
   };
   // One imaginary vote a model, on the first of its rows that people voted on.
   const imaginary = () =>
@@ -71,5 +78,5 @@ export function restrictedScores(given: Votes, options: DmlOptions): DmlFit {
         () => Math.sqrt(IMAGINARY_ERROR) / (chances[row] * contexts.count),
       );
     });
-  return average(prepared, term, imaginary, options.careful);
+  return average(prepared, scoreAt, imaginary, options.careful);
 }

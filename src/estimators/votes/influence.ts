@@ -30,7 +30,7 @@ export function pairEffects(score: Score, shares: Float64Array): Rows {
   const [gained, lost] = [new Float64Array(shares.length), new Float64Array(shares.length)];
   return Array.from(shares, (_, pair) => {
     [gained[pair], lost[pair]] = [1, -1];
-    const effect = shift([gained, lost]);
+    const effect = shift([gained, lost], [pair]);
     gained[pair] = lost[pair] = 0;
     return effect;
   });

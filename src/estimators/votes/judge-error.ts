@@ -21,5 +21,8 @@ export function judgeErrorVotes(human: Votes, random: Random): Votes {
 /** The mean error over a model's opponents, from those votes. */
 export const judgeError: Score = (preferences, size) => {
   const { values, shift } = borda(preferences, size);
-  return { values: values.map((value) => 2 * value - 1), shift: (change) => shift(change).map((moved) => 2 * moved) };
+  return {
+    values: values.map((value) => 2 * value - 1),
+    shift: (change, pairs) => shift(change, pairs).map((moved) => 2 * moved),
+  };
 };

@@ -4,7 +4,7 @@ import { dealFolds, type Folds } from '../../learners/cross-fit';
 import { BINOMIAL } from '../../learners/family';
 import type { Feature } from '../../learners/splines';
 import { gather, groupByCode, positionsWhere } from '../../numeric/arrays';
-import { addScaled, identity, zeros } from '../../numeric/linear-algebra';
+import { identity, zeros } from '../../numeric/linear-algebra';
 import { mean } from '../../numeric/moments';
 import type { Random } from '../../numeric/random';
 import { Sandwich, type Joint } from '../inference/joint';
@@ -111,32 +111,52 @@ export function fillIn(votes: Votes, credits: Float64Array, standsFor: Float64Ar
   };
 }
 
+/** The score in some contexts that are alike, and the correction that the votes of one of them call for. */
+export interface LocalScore {
+  values: Float64Array;
+  correction(context: number): Float64Array;
+}
+
+/** Groups of contexts in one fold and with the same features, for which the learners predict the same. */
+function alikeContexts({ contexts, folds }: Prepared): Int32Array[] {
+  return groupByCode(contexts.kinds.map((kind, context) => kind * folds.count + folds.of[context]));
+}
+
 /** Averages each context's value and correction. `imaginary` holds errors that only add to the variance. */
 export function average(
-  { votes, contexts, rowsOf, contextMasses }: Prepared,
-  term: (context: number) => [value: Float64Array, correction: Float64Array],
+  prepared: Prepared,
+  scoreAt: (alike: Int32Array) => LocalScore,
   imaginary: () => Float64Array[],
   careful: boolean,
 ): DmlFit {
-  const terms = rowsOf.map((_, context) => term(context));
-  const [values, plugin] = zeros(2, terms[0][0].length);
-  terms.forEach(([value, correction], context) => {
-    addScaled(plugin, value, contextMasses[context] / terms.length);
-    addScaled(values, correction, 1 / terms.length);
-  });
-  addScaled(values, plugin, 1);
-  const sandwich = new Sandwich(identity(values.length));
-  terms.forEach(([value, correction], context) => {
-    value.forEach((own, k) =>
-      sandwich.add(k, (contextMasses[context] * (own - values[k]) + correction[k]) / terms.length),
-    );
+  const { votes, contexts, rowsOf, contextMasses } = prepared;
+  const { count, coarse } = contexts;
+  const groups = alikeContexts(prepared);
+  const opening = scoreAt(groups[0]);
+  const size = opening.values.length;
+  const [terms, [plugin, values]] = [new Float64Array(count * size), zeros(2, size)];
+  for (const alike of groups) {
+    const local = alike === groups[0] ? opening : scoreAt(alike);
+    for (const context of alike) {
+      const correction = local.correction(context);
+      for (let k = 0; k < size; k++) {
+        const own = contextMasses[context] * local.values[k];
+        plugin[k] += own / count;
+        values[k] += (terms[context * size + k] = own + correction[k]) / count;
+      }
+    }
+  }
+  const sandwich = new Sandwich(identity(size));
+  for (let context = 0; context < count; context++) {
+    for (let k = 0; k < size; k++)
+      sandwich.add(k, (terms[context * size + k] - contextMasses[context] * values[k]) / count);
     if (votes.clusters[rowsOf[context][0]] !== votes.clusters[rowsOf[context + 1]?.[0]]) sandwich.close();
-  });
+  }
   for (const errors of careful ? imaginary() : []) {
     errors.forEach((error, k) => sandwich.add(k, error));
     sandwich.close(true);
   }
-  return { ...sandwich.finish(values, careful), plugin, coarse: contexts.coarse };
+  return { ...sandwich.finish(values, careful), plugin, coarse };
 }
 
 /**

@@ -23,8 +23,23 @@ export interface Contexts {
   count: number;
   basis: Design;
   binned: Binned[];
+  /** The same number for contexts that no learner can tell apart. */
+  kinds: Int32Array;
   /** Whether the basis has lost all its curves, or some features, for want of room. */
   coarse: boolean;
+}
+
+function kindsOf(features: Feature[], count: number): Int32Array {
+  const kinds = new Int32Array(count);
+  for (const { values } of features) {
+    const [codes, refined] = [new Map<number, number>(), new Map<number, number>()];
+    const numberIn = (known: Map<number, number>, key: number) => known.get(key) ?? known.set(key, known.size).size - 1;
+    values.forEach(
+      (value, context) => (kinds[context] = numberIn(refined, kinds[context] * count + numberIn(codes, value))),
+    );
+    if (refined.size === count) break;
+  }
+  return kinds;
 }
 
 /** Prepares the contexts' features. Curves, and then the last features, give way when models are too many for them. */
@@ -42,6 +57,7 @@ export function prepareContexts(features: Feature[], count: number, modelCount: 
   return {
     count,
     basis,
+    kinds: kindsOf(learner === 'constant' ? [] : features, count),
     coarse: intervals === 0 && basis.width < wanted,
     binned: learner === 'trees' ? features.map(binFeature) : [],
   };

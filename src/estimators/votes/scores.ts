@@ -8,7 +8,8 @@ export type Preferences = [first: Float64Array, second: Float64Array];
 /** A score's value at some preferences, and its derivative: how a small change in them would move it. */
 export interface Linearised {
   values: Float64Array;
-  shift(change: Preferences): Float64Array;
+  /** With `pairs`, only those cells of the change are read, so that one vote does not cost a pass over all pairs. */
+  shift(change: Preferences, pairs?: number[]): Float64Array;
 }
 
 /** A generalised average ranking score, for one context. */
@@ -28,24 +29,45 @@ function sumOverOpponents(size: number, term: (j: number, k: number) => number):
   return totals;
 }
 
-function linear(values: (preferences: Preferences, size: number) => Float64Array): Score {
-  return (preferences, size) => ({ values: values(preferences, size), shift: (change) => values(change, size) });
+/** Visits both seats of each changed pair: the model there, its opponent, and how far that moves its seatless credit. */
+function forEachChange(
+  [first, second]: Preferences,
+  size: number,
+  pairs: Iterable<number> = first.keys(),
+  visit: (j: number, k: number, amount: number, seat: 0 | 1) => void,
+): void {
+  for (const pair of pairs) {
+    const [a, b] = [Math.floor(pair / size), pair % size];
+    if (a === b) continue;
+    visit(a, b, first[pair] / 2, 0);
+    visit(b, a, second[pair] / 2, 1);
+  }
 }
 
 /** The mean credit against the other models. */
-export const borda = linear((preferences, size) =>
-  sumOverOpponents(size, seatless(preferences, size)).map((total) => total / (size - 1)),
-);
+export const borda: Score = (preferences, size) => {
+  const shift: Linearised['shift'] = (change, pairs) => {
+    const totals = new Float64Array(size);
+    forEachChange(change, size, pairs, (j, _, amount) => (totals[j] += amount / (size - 1)));
+    return totals;
+  };
+  return { values: shift(preferences), shift };
+};
 
 /** For each given order of models, the mean credit of the higher model in each of its pairs. */
 export function kemeny(orders: number[][]): Score {
-  return linear((preferences, size) => {
-    const credit = seatless(preferences, size);
-    return Float64Array.from(orders, (order) => {
-      const credits = order.flatMap((j, place) => order.slice(place + 1).map((k) => credit(j, k)));
-      return sum(credits) / credits.length;
-    });
-  });
+  const placings = orders.map((order) => new Map(order.map((model, place) => [model, place])));
+  return (preferences, size) => {
+    const shift: Linearised['shift'] = (change, pairs) =>
+      Float64Array.from(placings, (places) => {
+        let total = 0;
+        forEachChange(change, size, pairs, (j, k, amount) => {
+          if ((places.get(j) ?? NaN) < (places.get(k) ?? NaN)) total += amount;
+        });
+        return total / ((places.size * (places.size - 1)) / 2);
+      });
+    return { values: shift(preferences), shift };
+  };
 }
 
 /**
@@ -53,16 +75,20 @@ export function kemeny(orders: number[][]): Score {
  * lower-numbered model. Both sides are averaged here, which is the same unless a vote's credits do not sum to 1.
  */
 export const bradleyTerry: Score = (preferences, size) => {
-  const project = (tables: Preferences) => {
-    const odds = seatless(tables, size);
-    return sumOverOpponents(size, (j, k) => (odds(j, k) - odds(k, j)) / (2 * size));
-  };
-  const [first, second] = preferences.map((table) => table.map((chance) => clamp(chance, EDGE, 1 - EDGE)));
-  const scaled = (change: Float64Array, chances: Float64Array) =>
-    change.map((amount, pair) => amount / (chances[pair] * (1 - chances[pair])));
+  const chances = preferences.map((table) => table.map((chance) => clamp(chance, EDGE, 1 - EDGE)));
+  const odds = seatless([chances[0].map(logit), chances[1].map(logit)], size);
   return {
-    values: project([first.map(logit), second.map(logit)]),
-    shift: (change) => project([scaled(change[0], first), scaled(change[1], second)]),
+    values: sumOverOpponents(size, (j, k) => (odds(j, k) - odds(k, j)) / (2 * size)),
+    shift(change, pairs) {
+      const moved = new Float64Array(size);
+      forEachChange(change, size, pairs, (j, k, amount, seat) => {
+        const chance = chances[seat][seat === 0 ? j * size + k : k * size + j];
+        const gap = amount / (chance * (1 - chance)) / (2 * size);
+        moved[j] += gap;
+        moved[k] -= gap;
+      });
+      return moved;
+    },
   };
 };
 
@@ -72,8 +98,8 @@ export const plackettLuce: Score = (preferences, size) => {
   const values = softmax(strengths.values);
   return {
     values,
-    shift(change) {
-      const moved = strengths.shift(change);
+    shift(change, pairs) {
+      const moved = strengths.shift(change, pairs);
       const average = dot(values, moved);
       return values.map((share, j) => share * (moved[j] - average));
     },
@@ -87,12 +113,12 @@ export function softCopeland(temperature: number): Score {
     const wins = (j: number, k: number) => sigmoid((credit(j, k) - 0.5) / temperature);
     return {
       values: sumOverOpponents(size, (j, k) => wins(j, k) / (size - 1)),
-      shift(change) {
-        const moved = seatless(change, size);
-        return sumOverOpponents(
-          size,
-          (j, k) => (wins(j, k) * (1 - wins(j, k)) * moved(j, k)) / (temperature * (size - 1)),
-        );
+      shift(change, pairs) {
+        const moved = new Float64Array(size);
+        forEachChange(change, size, pairs, (j, k, amount) => {
+          moved[j] += (wins(j, k) * (1 - wins(j, k)) * amount) / (temperature * (size - 1));
+        });
+        return moved;
       },
     };
   };
@@ -110,12 +136,17 @@ export const rankCentrality: Score = (preferences, size) => {
   const values = Float64Array.from(solver, sum);
   return {
     values,
-    shift(change) {
-      const moved = seatless(change, size);
-      const totalChanges = sumOverOpponents(size, (from, to) => moved(to, from));
-      const inflow = (to: number, from: number) =>
-        (values[from] * (moved(to, from) - step(from, to) * totalChanges[from])) / totals[from];
-      return applyRows(solver, sumOverOpponents(size, inflow));
+    shift(change, pairs) {
+      const [inflows, outflows] = zeros(2, size);
+      forEachChange(change, size, pairs, (to, from, amount) => {
+        inflows[to] += (values[from] * amount) / totals[from];
+        outflows[from] += (values[from] * amount) / totals[from];
+      });
+      // What a model sends more of one way, it sends less of every other.
+      outflows.forEach((flow, from) => {
+        for (let to = 0; flow !== 0 && to < size; to++) if (to !== from) inflows[to] -= flow * step(from, to);
+      });
+      return applyRows(solver, inflows);
     },
   };
 };
