@@ -34,9 +34,9 @@ export function entriesOf(value: unknown): [string, unknown][] {
 /** A value as a table's cell. */
 export function textOf(value: unknown): string {
   if (value === undefined || value === null) return '';
+  if (typeof value !== 'object') return String(value).trim();
   if (value instanceof Date) return Number.isNaN(value.getTime()) ? '' : value.toISOString();
   if (ArrayBuffer.isView(value)) return `(${value.byteLength} bytes)`;
-  if (typeof value !== 'object') return String(value).trim();
   return JSON.stringify(value, (_, inner: unknown) => (typeof inner === 'bigint' ? String(inner) : inner));
 }
 
@@ -47,9 +47,13 @@ export function numberOf(value: unknown): number {
   return readable && Number.isFinite(Number(value)) ? Number(value) : NaN;
 }
 
-/** Nested fields under dotted names. */
-export function flatten(value: unknown, prefix = ''): [string, unknown][] {
-  return entriesOf(value).flatMap(([key, inner]) =>
-    isObject(inner) ? flatten(inner, `${prefix}${key}.`) : [[prefix + key, inner] as [string, unknown]],
-  );
+/** Nested fields under dotted names, added to `fields`. */
+export function flatten(value: unknown, prefix = '', fields: [string, unknown][] = []): [string, unknown][] {
+  if (!isObject(value)) return fields;
+  for (const key of Object.keys(value)) {
+    const inner = value[key];
+    if (isObject(inner)) flatten(inner, `${prefix}${key}.`, fields);
+    else fields.push([prefix + key, inner]);
+  }
+  return fields;
 }

@@ -40,6 +40,8 @@ function mend(text: string): string {
   return text.replace(STRING_OR_ODDITY, (token) => (/^-?(\d{16,}|Infinity|NaN)$/.test(token) ? `"${token}"` : token));
 }
 
+const parsed = (text: string, needsMending: boolean): unknown => JSON.parse(needsMending ? mend(text) : text);
+
 export class BrokenJson extends InputError {
   constructor(
     path: string,
@@ -174,7 +176,7 @@ export class JsonScanner {
     this.span = undefined;
     let value: unknown;
     try {
-      value = pieces && JSON.parse(needsMending ? mend(pieces.join('')) : pieces.join(''));
+      value = pieces && parsed(pieces.length === 1 ? pieces[0] : pieces.join(''), needsMending);
     } catch {
       throw new BrokenJson(this.file, line);
     }

@@ -31,11 +31,21 @@ class RecordList {
   }
 }
 
+/** The text with every kind of line end as a line feed, which is what lines are counted by. No string can hold one. */
+async function* textOfLines(source: Source): AsyncGenerator<string> {
+  let afterReturn = false;
+  for await (const piece of source.text()) {
+    const text: string = afterReturn && piece.startsWith('\n') ? piece.slice(1) : piece;
+    if (piece !== '') afterReturn = text.endsWith('\r');
+    yield text.includes('\r') ? text.replace(/\r\n?/g, '\n') : text;
+  }
+}
+
 /** Whether the file is several values, one after another, as JSON Lines are. */
 async function isSequence(source: Source): Promise<boolean> {
   let [values, read] = [0, 0];
   const scanner = new JsonScanner(source.path, { route: () => 'skip', value: () => ++values > 0 });
-  for await (const text of source.text()) {
+  for await (const text of textOfLines(source)) {
     try {
       scanner.push(text);
     } catch (error) {
@@ -66,7 +76,7 @@ async function readSequence(source: Source): Promise<Table> {
   };
   const scanner = new JsonScanner(path, { route: () => 'whole', value });
   let [lines, lastFilled, cutAt] = [1, 1, 0];
-  for await (const text of source.text()) {
+  for await (const text of textOfLines(source)) {
     const filled = text.trimEnd();
     if (filled !== '') lastFilled = lines + countLines(filled);
     lines += countLines(text);
@@ -149,7 +159,7 @@ async function readDocument(source: Source): Promise<Table> {
   });
   let read = 0;
   const enough = () => (harness ?? lists.get(''))?.count ?? 0;
-  for await (const text of source.text()) {
+  for await (const text of textOfLines(source)) {
     scanner.push(text);
     if (source.options.sniff && (enough() >= SNIFF.records || (read += text.length) > SNIFF.characters)) break;
   }

@@ -31,11 +31,14 @@ export const plainRecords: RecordFormat = {
   collect(source, container) {
     const builder = new TableBuilder(source);
     return {
-      add: (record, line) =>
+      add(record, line) {
+        const fields = flatten(record);
+        fields.push(...battleFieldsOf(record));
         builder.addRecord(
-          [...flatten(record), ...battleFieldsOf(record)].map(([name, value]) => [name, textOf(value)]),
+          fields.map((field) => [field[0], textOf(field[1])]),
           line,
-        ),
+        );
+      },
       finish: () => builder.finish(container),
     };
   },

@@ -27,8 +27,12 @@ class Bases {
 }
 
 export const alpacaEval: RecordFormat = {
+  // The first record may be the one that lacks a field.
   matches: (record) =>
-    has(record, 'instruction', 'preference') && (has(record, 'output_2') || has(record, 'generator_2')),
+    has(record, 'instruction', 'preference')
+      ? has(record, 'output_2') || has(record, 'generator_2')
+      : has(record, 'output_2', 'generator_2', 'annotator') &&
+        (has(record, 'instruction') || has(record, 'preference')),
   collect(source) {
     const [run, bases] = [new RunBuilder(source), new Bases()];
     return {

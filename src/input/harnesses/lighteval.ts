@@ -1,6 +1,5 @@
 // The details files of Hugging Face's lighteval.
 import { resolve, sep } from 'node:path';
-import { listNames } from '../../report/numbers';
 import { stemOfPath } from '../file-names';
 import { entriesOf, get, has, listOf, numberOf, textOf, type JsonObject } from '../json-values';
 import { digestOf } from '../table';
@@ -49,14 +48,13 @@ export const lighteval: RecordFormat = {
   matches: (record) => lightevalColumns(Object.keys(record)) !== undefined,
   collect(source) {
     const run = new RunBuilder(source);
-    const corpusMetrics = new Set<string>();
     return {
       add(record, line) {
         const doc = record.doc ?? record.__doc__;
         const text = textOf(has(doc, 'query') ? get(doc, 'query') : (doc ?? record.example));
         const scores = metricsOf(record.metric ?? record.__metric__ ?? record.metrics).flatMap(([name, value]) => {
           if (typeof value !== 'object' || value === null) return [[name, numberOf(value)] as const];
-          corpusMetrics.add(name);
+          run.corpusMetrics.add(name);
           return [];
         });
         run.add(
@@ -70,12 +68,6 @@ export const lighteval: RecordFormat = {
         );
       },
       finish() {
-        if (corpusMetrics.size > 0)
-          run.say(
-            'info',
-            'corpus-metrics',
-            `${listNames([...corpusMetrics])} cannot be averaged over items, and so got no interval.`,
-          );
         const folders = resolve(source.path).split(sep).slice(0, -1);
         const dated = TIME.test(folders.at(-1) ?? '');
         const named = dated ? folders.slice(0, -1) : folders;

@@ -37,7 +37,6 @@ export const lmEvalSamples: RecordFormat = {
   matches: (record) => has(record, 'doc_id') && (has(record, 'resps') || has(record, 'filtered_resps')),
   collect(source) {
     const run = new RunBuilder(source);
-    const corpusMetrics = new Set<string>();
     // Older files name no filter. There, a document's nth row is its nth filter's.
     const visits = new Map<string, number>();
     let unnamedFilters = 0;
@@ -54,7 +53,7 @@ export const lmEvalSamples: RecordFormat = {
           if (NOT_METRICS.test(name) || (typeof value === 'string' && value !== 'NaN' && !has(record, 'metrics')))
             return [];
           if (typeof value !== 'object') return [[metricName(name, filter), numberOf(value)] as const];
-          corpusMetrics.add(name);
+          run.corpusMetrics.add(name);
           return [];
         });
         run.add({ item, variant: textOf(record.doc_hash).slice(0, 16), ...lmEvalTexts(record), scores }, line);
@@ -62,12 +61,6 @@ export const lmEvalSamples: RecordFormat = {
       async finish() {
         const { task, time, model } = readName(source.path);
         const results = await readSibling(source.path, time ? `results_${time}.json` : 'results.json');
-        if (corpusMetrics.size > 0)
-          run.say(
-            'info',
-            'corpus-metrics',
-            `${listNames([...corpusMetrics])} cannot be averaged over items, and so got no interval.`,
-          );
         const reported = numberOf(get(results, 'n-samples', task, 'effective'));
         if (reported > visits.size)
           run.say(

@@ -1,6 +1,7 @@
 import { basename, dirname, join, resolve } from 'node:path';
 import { readFile, stat } from 'node:fs/promises';
 import { InputError } from '../../report/input-error';
+import { listNames } from '../../report/numbers';
 import type { Notice } from '../../report/report';
 import { stemOfPath } from '../file-names';
 import { textOf, type JsonObject } from '../json-values';
@@ -62,6 +63,8 @@ export interface RunDetails extends Partial<Harness> {
 /** Builds the table that every harness's log becomes. */
 export class RunBuilder {
   readonly metrics = new Set<string>();
+  /** Those that are no number for each item, such as BLEU. */
+  readonly corpusMetrics = new Set<string>();
   private readonly builder: TableBuilder;
 
   constructor(private readonly source: Source) {
@@ -108,6 +111,8 @@ export class RunBuilder {
       throw new InputError(
         `${path} is a log of ${rest.label} that holds no scores for single items. Run it again with samples logged and scored.`,
       );
+    const unaveraged = `${listNames([...this.corpusMetrics])} cannot be averaged over items, and so got no interval.`;
+    if (this.corpusMetrics.size > 0) this.say('info', 'corpus-metrics', unaveraged);
     const table = await this.builder.finish(format);
     const modelOf = (added: string) =>
       (typeof model === 'function' ? model(added) : added || model) || stemOfPath(path);

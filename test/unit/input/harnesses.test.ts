@@ -396,3 +396,23 @@ test('a model gains nothing by running an easier task', async () => {
   expect(noticeCodes(report)).toContain('different-tasks');
   expect(noticeCodes(await scoreFiles(folder, { analysis: 'compare' }))).toContain('not-comparable');
 });
+
+test.each(['instruction', 'preference'])('AlpacaEval is known when its first record lacks "%s"', async (field) => {
+  const records = [{ ...alpaca('a', 2), [field]: undefined }, alpaca('b', 1), alpaca('c', 2)];
+  const { inputs, rows } = await scoreFiles(scratchFolder({ 'annotations.json': json(records) }));
+  expect(inputs[0].format).toBe('alpaca-eval');
+  expect(rows[0].estimate).toBeCloseTo(field === 'instruction' ? 2 / 3 : 1 / 2, 12);
+});
+
+test.each(['\r', '\r\n', '\n'])('a fault in JSON is placed by lines that end in %j', async (end) => {
+  // The padding puts a line end across the first two pieces in which a file is read.
+  const first = `{"score": 1, "note": "${'x'.repeat(65_511)}"}`;
+  const files = {
+    'lines.jsonl': [first, '{"score": 0}', '{"score": }', '{"score": 1}'],
+    'list.json': ['[', '{"score": 0},', '{"score": },', '{"score": 1}]'],
+  };
+  for (const [name, lines] of Object.entries(files))
+    await expect(scoreFiles(join(scratchFolder({ [name]: lines.join(end) }), name))).rejects.toThrow(
+      'line 3: the JSON',
+    );
+});
