@@ -5,6 +5,7 @@ import type { Columns, Notice } from '../report/report';
 import { readNumbers } from './columns';
 import type { Dataset, GivenRoles, Measure } from './dataset';
 import { fileNames } from './file-names';
+import { checkedDesign } from './design-numbers';
 import { joinKeys } from './keys';
 import { LIMITS } from './limits';
 import { ITEM_KEY, OWN_MODEL } from './merge-runs';
@@ -121,16 +122,14 @@ export function buildDataset(tables: Table[], given: GivenRoles): Dataset {
         [pick(block.roles) ?? []].flat().map((column) => readNumbers(block.table, column, notices)),
       ),
     );
-  const checked = (role: 'weight' | 'propensity', rule: string, valid: (value: number) => boolean) => {
-    if (!roles[role]) return undefined;
-    const values = numbers((own) => own[role]);
-    const row = values.findIndex((value) => !valid(value));
-    if (row < 0) return values;
-    const { path, line } = locate(row);
-    throw new InputError(
-      `${path}, line ${line}: "${roles[role].name}" must be ${rule}. Correct it, or pass --${role} none.`,
+  const checked = (role: 'weight' | 'propensity') =>
+    roles[role] &&
+    checkedDesign(
+      role,
+      roles[role].name,
+      numbers((own) => own[role]),
+      locate,
     );
-  };
   const keys = (role: 'item' | 'by' | 'strata' | 'cluster') =>
     roles[role] || (role === 'item' && roles.wide && tables.length === 1)
       ? joinKeys(
@@ -195,8 +194,8 @@ export function buildDataset(tables: Table[], given: GivenRoles): Dataset {
     by: keys('by'),
     strata: keys('strata'),
     cluster: keys('cluster'),
-    weights: checked('weight', 'a number that is not negative', (value) => value >= 0),
-    propensities: checked('propensity', 'above 0 and at most 1', (value) => value > 0 && value <= 1),
+    weights: checked('weight'),
+    propensities: checked('propensity'),
     measures,
     inputs: tables.map(({ summary }) => summary),
     columns: describeColumns(roles),

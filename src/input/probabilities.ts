@@ -7,6 +7,7 @@ import { classKey, holdsFractions, sumTolerance, type ClassColumns } from './cla
 import { assignClassifierRoles, type ClassifierRoles, type GivenClassifierRoles } from './classifiers';
 import { holdsNumbers, readNumbers } from './columns';
 import type { Keys } from './dataset';
+import { checkedDesign } from './design-numbers';
 import { joinKeys } from './keys';
 import { relatedRowsNotices } from './related-rows';
 import { linesOf, placeOf, type Column, type Table } from './table';
@@ -71,22 +72,16 @@ function sortByItem(table: Table, item: Column, rows: Int32Array): void {
 }
 
 function readDesign(table: Table, roles: ClassifierRoles, notices: Notice[]) {
-  const checked = (role: 'weight' | 'propensity', rule: string, valid: (value: number) => boolean) => {
-    const values = roles[role] && readNumbers(table, roles[role], notices);
-    const row = values?.findIndex((value) => !valid(value)) ?? -1;
-    if (row < 0) return values;
-    throw new InputError(
-      `${placeOf(table, row)}: "${roles[role]?.name}" must be ${rule}. Correct it, or pass --${role} none.`,
-    );
-  };
+  const checked = (role: 'weight' | 'propensity') =>
+    roles[role] && checkedDesign(role, roles[role].name, readNumbers(table, roles[role], notices), table.locate);
   const keys = (column?: Column) =>
     column && joinKeys([{ names: column, length: table.rowCount }], column === roles.cluster);
   return {
     by: keys(roles.by),
     strata: keys(roles.strata)?.codes,
     clusters: keys(roles.cluster)?.codes,
-    weights: checked('weight', 'a number that is not negative', (value) => value >= 0),
-    propensities: checked('propensity', 'above 0 and at most 1', (value) => value > 0 && value <= 1),
+    weights: checked('weight'),
+    propensities: checked('propensity'),
   };
 }
 

@@ -1,13 +1,11 @@
 // The classes of a table of classifiers, and which of them each row is known to be.
 import { InputError } from '../report/input-error';
-import { counted, listNames } from '../report/numbers';
+import { counted, quotedNames } from '../report/numbers';
 import type { LabelSummary, Notice } from '../report/report';
 import { classesIn, classKey, isMissing } from './class-columns';
 import type { ClassifierRoles } from './classifiers';
 import { itemColumn, plainId } from './labels/label-file';
 import { linesOf, placeOf, type Column, type Table } from './table';
-
-const quoted = (names: string[]) => listNames(names.map((name) => `"${name}"`));
 
 /** In an order that owes nothing to that of rows or columns. Of two classes, the positive one is last. */
 export function nameClasses({ classifiers, gold }: ClassifierRoles, positive?: string): string[] {
@@ -20,17 +18,17 @@ export function nameClasses({ classifiers, gold }: ClassifierRoles, positive?: s
   const odd = others.find(({ classes }) => signature(classes) !== signature(first.classes));
   if (odd) {
     throw new InputError(
-      `"${first.name}" has the classes ${quoted(first.classes)}, but "${odd.name}" has ${quoted(odd.classes)}. Give every classifier the same ones.`,
+      `"${first.name}" has the classes ${quotedNames(first.classes)}, but "${odd.name}" has ${quotedNames(odd.classes)}. Give every classifier the same ones.`,
     );
   }
   const found = inOrder(first?.classes ?? classesIn(gold));
   if (first && found.length < first.classes.length)
-    throw new InputError(`Some of the classes ${quoted(first.classes)} read as the same. Rename or number them.`);
+    throw new InputError(`Some of the classes ${quotedNames(first.classes)} read as the same. Rename or number them.`);
   const lone = classifiers.find(({ classes }) => !classes);
   if (found.length > 2) {
     if (lone) {
       throw new InputError(
-        `There are ${found.length} classes (${quoted(found)}), but "${lone.name}" is one column. Give its probability for each class, in columns such as "${lone.name}_p${found[0]}", and leave unlabelled rows empty.`,
+        `There are ${found.length} classes (${quotedNames(found)}), but "${lone.name}" is one column. Give its probability for each class, in columns such as "${lone.name}_p${found[0]}", and leave unlabelled rows empty.`,
       );
     }
     if (positive === undefined) return found;
@@ -41,11 +39,11 @@ export function nameClasses({ classifiers, gold }: ClassifierRoles, positive?: s
   if (positive === undefined) {
     if (areBits || !lone) return classes;
     throw new InputError(
-      `The classes are ${quoted(found)}. Say which one "${lone.name}" is the probability of, as in --positive ${found.at(-1)}.`,
+      `The classes are ${quotedNames(found)}. Say which one "${lone.name}" is the probability of, as in --positive ${found.at(-1)}.`,
     );
   }
   const rest = classes.filter((name) => classKey(name) !== classKey(positive));
-  if (rest.length > 1) throw new InputError(`--positive must be one of ${quoted(classes)}, not "${positive}".`);
+  if (rest.length > 1) throw new InputError(`--positive must be one of ${quotedNames(classes)}, not "${positive}".`);
   return [rest.at(0) ?? `not ${positive}`, classes.find((name) => !rest.includes(name)) ?? positive];
 }
 
@@ -57,7 +55,7 @@ export function readClasses(table: Table, gold: Column, classes: string[]): Floa
   const stray = labels.indexOf(-1);
   if (stray < 0) return labels;
   throw new InputError(
-    `${placeOf(table, stray)}: "${gold.display(stray)}" in "${gold.name}" is none of the classes ${quoted(classes)}. Correct it, or leave the cell empty if the row has no label.`,
+    `${placeOf(table, stray)}: "${gold.display(stray)}" in "${gold.name}" is none of the classes ${quotedNames(classes)}. Correct it, or leave the cell empty if the row has no label.`,
   );
 }
 

@@ -99,3 +99,7 @@ export function listNames(names: string[]): string {
     names.length > MOST_NAMES + 1 ? [...names.slice(0, MOST_NAMES), `${names.length - MOST_NAMES} more`] : names;
   return parts.length > 1 ? `${parts.slice(0, -1).join(', ')} and ${parts.at(-1)}` : parts[0];
 }
+
+export function quotedNames(names: string[]): string {
+  return listNames(names.map((name) => `"${name}"`));
+}

@@ -3,20 +3,19 @@ import { createHash } from 'node:crypto';
 import { sealOf, shownColumns, type ShownColumns } from '../../input/labels/answers';
 import { appendToLog } from '../../input/labels/log-store';
 import {
-  candidates,
   lastRound,
   oneLine,
   ownIdentity,
   roundOf,
-  rowsById,
+  rowFinder,
   shaOf,
   type Results,
   type Ticket,
 } from '../../input/labels/tickets';
 import type { Stretch } from '../../input/origin';
-import { readTable } from '../../input/read';
 import { STANDARD_INPUT } from '../../input/source';
-import { cutOff, displayed } from '../../input/table';
+import { displayed } from '../../input/table';
+import { wholeCells } from '../../input/whole-cells';
 import { Random } from '../../numeric/random';
 import { InputError } from '../../report/input-error';
 import { loggedLine, writeScale } from '../../report/label-log';
@@ -58,7 +57,7 @@ function slotsOfRound(joined: Joined<unknown>, { settings, metric, scale, draw }
   const random = new Random(Math.imul((settings.seed ?? DEFAULT_SEED) + 1, 0x2c1b3c6d) ^ Math.imul(round, 0x297a2d39));
   const picks = random.shuffled(draw(settings.budget, random));
   const identities = picks.map(({ row }) => ownIdentity(results, row));
-  const rows = rowsById(
+  const rowsOf = rowFinder(
     results,
     identities.map(({ item }) => item),
   );
@@ -80,7 +79,7 @@ function slotsOfRound(joined: Joined<unknown>, { settings, metric, scale, draw }
       batch: `r${round}-${name}`,
       stratum: oneLine(stratum),
       metric: oneLine(metric),
-      repeat: 1 + candidates(results, rows.get(identities[k].item) ?? [], identities[k], [file]).indexOf(row),
+      repeat: 1 + rowsOf(identities[k], [file]).indexOf(row),
     };
     return { row, line, path: named?.path ?? (file === STANDARD_INPUT ? undefined : logBeside(file)) };
   });
@@ -126,23 +125,21 @@ function toRows(slots: Slot[], results: Results, settings: PlanSettings, notices
   });
 }
 
-/** Tables keep only the start of long cells, so the files are read again for the few that are wanted whole. */
-async function withWholeTexts(rows: DrawnRow[], { sheet, encoding }: PlanSettings): Promise<DrawnRow[]> {
-  const whole = new Map<string, string>();
+async function withWholeTexts(rows: DrawnRow[], settings: PlanSettings): Promise<DrawnRow[]> {
+  const files = new Map<string, Awaited<ReturnType<typeof wholeCells>>>();
   for (const own of groupBy(rows, ({ place }) => place.path)) {
     const cells = own.flatMap(({ prompt, answers, reference }) => [prompt, ...answers, reference]);
-    const wanted = new Map(cells.flatMap((cell) => [cutOff(cell) ?? []].flat().map(({ digest }) => [digest, ''])));
-    const { path } = own[0].place;
-    if (wanted.size > 0 && path !== STANDARD_INPUT) await readTable(path, { sheet, encoding, wanted });
-    for (const [digest, text] of wanted) if (text) whole.set(digest, text);
+    files.set(own[0].place.path, await wholeCells(own[0].place.path, cells, settings));
   }
-  const restore = (cell: string) => whole.get(cutOff(cell)?.digest ?? '') ?? displayed(cell);
-  return rows.map((row) => ({
-    ...row,
-    prompt: restore(row.prompt),
-    answers: row.answers.map(restore),
-    reference: restore(row.reference),
-  }));
+  return rows.map((row) => {
+    const restore = (cell: string) => files.get(row.place.path)?.(cell) ?? displayed(cell);
+    return {
+      ...row,
+      prompt: restore(row.prompt),
+      answers: row.answers.map(restore),
+      reference: restore(row.reference),
+    };
+  });
 }
 
 async function record(rows: DrawnRow[], notices: Notices): Promise<boolean> {

@@ -6,6 +6,8 @@ import { counted, grouped, money, numberFormat, percent } from '../../report/num
 import type { PlanDetails, Report, Row } from '../../report/report';
 import type { MethodEntry } from '../method-table';
 import type { Notices } from '../notices';
+import { cheapestMix } from './cheapest';
+import { curveOf } from './curve';
 import { Planner, whole, type Need, type PlanMethod } from './needs';
 import { PLAN_METHODS, type PlanSettings } from './options';
 import { hasTwoGroups, isRatio, type Outlook } from './scenario';
@@ -83,7 +85,7 @@ class Answering {
 
   private addCurve(counts: { method: PlanMethod; labels: number }[]): void {
     const names = methodsFor(this.planner.outlook);
-    this.answer.figures.push(this.planner.curve(this.goal, counts, (method) => names[method].label));
+    this.answer.figures.push(curveOf(this.planner, this.goal, counts, (method) => names[method].label));
   }
 
   private sayUnreachable(need: Need, goal: Goal, aim: string): void {
@@ -188,7 +190,7 @@ class Answering {
   }
 
   costs(): void {
-    const cost = this.planner.cheapest(this.goal);
+    const cost = cheapestMix(this.planner, this.settings, this.goal);
     if (!cost) return;
     const judged = counted(cost.labels + cost.unlabelled, 'judged row');
     const mix =

@@ -1,19 +1,10 @@
-// The sums of a plan: labels for a goal, what given labels buy, the curve between, and the cheapest mix.
-import { bestMix } from '../../estimators/planning/cost';
-import { chanceAt, excessAt, halfWidthAt, labelsFor, type Design } from '../../estimators/planning/forecast';
-import {
-  allowedVariance,
-  explainedBy,
-  mostLabels,
-  varianceAt,
-  type Goal,
-  type Pool,
-} from '../../estimators/planning/power';
+// The sums of a plan: the labels that a goal takes, for the model that needs the most.
+import { labelsFor, type Design } from '../../estimators/planning/forecast';
+import { explainedBy, mostLabels, varianceAt, type Goal, type Pool } from '../../estimators/planning/power';
 import { criticalValue } from '../../numeric/distributions';
 import { sum } from '../../numeric/moments';
 import { InputError } from '../../report/input-error';
-import { isRate, unitsOf } from '../../report/numbers';
-import type { Figure, PlanDetails } from '../../report/report';
+import type { PlanDetails } from '../../report/report';
 import { DEFAULT_CONFIDENCE, DEFAULT_SEED } from '../common-options';
 import type { PlanSettings } from './options';
 import type { Outlook, Scenario } from './scenario';
@@ -21,7 +12,6 @@ import type { Outlook, Scenario } from './scenario';
 export type PlanMethod = Outlook['methods'][number];
 
 const LEANS = { 'ppi++': 'tuned', collab: 'tuned', ppi: 1, classical: 0 } as const;
-const CURVE_POINTS = 9;
 /** Of many models, only those that the formulas find hardest are simulated. */
 const MOST_LISTED = 12;
 /** When a table is too small, the alternative offered has this many times the rows. */
@@ -133,7 +123,7 @@ export class Planner {
   }
 
   /** The variances of one label in each arm, and the part of that which the judge explains. */
-  private parts(): { total: number; explained: number } {
+  parts(): { total: number; explained: number } {
     const { arms } = this.hardest;
     const judged = this.outlook.methods.length > 1;
     return {
@@ -144,98 +134,5 @@ export class Planner {
 
   rSquared(): number {
     return this.parts().explained / this.parts().total;
-  }
-
-  curve(
-    goal: Goal | undefined,
-    needs: { method: PlanMethod; labels: number }[],
-    labelOf: (method: PlanMethod) => string,
-  ): Figure {
-    const { unit, metric } = this.outlook;
-    const factor = unitsOf(metric.scale).factor;
-    const byPower = goal && 'effect' in goal ? goal : undefined;
-    const shown = needs.filter(({ method }, k) => k === 0 || method === 'classical');
-    const last = Math.min(
-      mostLabels(this.hardest.arms),
-      Math.max(20, 1.3 * Math.max(...shown.map(({ labels }) => labels))),
-    );
-    const first = Math.min(last / 4, Math.max(5, Math.min(this.hardest.labelled || Infinity, shown[0].labels / 4)));
-    const counts = [
-      ...new Set(
-        Array.from({ length: CURVE_POINTS }, (_, k) =>
-          Math.max(2, Math.round(first * (last / first) ** (k / (CURVE_POINTS - 1)))),
-        ),
-      ),
-    ];
-    const height = (method: PlanMethod, labels: number) =>
-      byPower
-        ? 100 * chanceAt(this.design(method), byPower.effect, labels, true)
-        : factor * halfWidthAt(this.design(method), labels, true);
-    const series: Figure['series'] = shown.map(({ method }, k) => ({
-      label: labelOf(method),
-      kind: k === 0 ? 'line' : 'dashed',
-      points: counts
-        .map((labels): [number, number] => [labels, height(method, labels)])
-        .filter(([, y]) => Number.isFinite(y)),
-    }));
-    const target = goal && ('effect' in goal ? 100 * goal.power : factor * goal.halfWidth);
-    if (target)
-      series.push({
-        label: 'target',
-        kind: 'dotted',
-        points: [
-          [counts[0], target],
-          [Math.round(last), target],
-        ],
-      });
-    const units = isRate(metric.scale) || metric.scale.elo ? ' (points)' : '';
-    return {
-      id: byPower ? 'power-curve' : 'width-curve',
-      title: `What more ${unit}s buy`,
-      caption: this.outlook.scenarios.length > 1 ? `For ${this.hardest.name}, which needs the most.` : '',
-      x: `${unit[0].toUpperCase()}${unit.slice(1)}s`,
-      y: byPower ? 'Chance to find the gap (%)' : `Half-width${units}`,
-      series,
-    };
-  }
-
-  /** The cost plan of ppi_py, with the labels' part of the variance raised to what real intervals show. */
-  cheapest(goal: Goal | undefined): PlanDetails['cost'] {
-    const { judgeCost, labelCost = 1, money, worth, rows: mostRows = Infinity, textbook } = this.settings;
-    if (judgeCost === undefined) return undefined;
-    const { total } = this.parts();
-    const correlation = Math.min(Math.sqrt(this.rSquared()), this.outlook.mostCorrelation ?? 1 - 1e-6);
-    const perRow = total * correlation ** 2;
-    const design = this.design(this.outlook.methods[0]);
-    const variance = worth ? total / worth : goal && allowedVariance(goal, design.alpha);
-    const aim = money ? { money } : variance && { variance };
-    if (!aim) throw new InputError('A cost plan needs a sum to split with --money, or a target such as --half-width.');
-    const solve = (excess: number) =>
-      bestMix(
-        { perLabel: Math.max(1e-9 * total, total - perRow + excess), perRow, labelCost, judgeCost, mostRows },
-        aim,
-      );
-    const designOf = (rows: number) =>
-      rows > 0 ? withPool(design, { rows }) : { ...withPool(design, { unlabelled: 0 }), lean: 0 as const };
-    let mix = solve(0);
-    for (let pass = 0; mix && !worth && pass < 2; pass++)
-      mix = solve(
-        excessAt(designOf(mix.rows), (!money && goal) || { halfWidth: 1 }, Math.max(2, mix.labels), pass === 0),
-      );
-    if (!mix) throw new InputError(`No mix of at most ${mostRows} rows reaches this target. Allow more with --rows.`);
-    // The published plan rounds to the nearest, which can overspend.
-    const round = textbook || worth ? Math.round : money ? Math.floor : Math.ceil;
-    const labels = round(mix.labels);
-    if (labels < 2) throw new InputError('That sum buys fewer than two labels. Check --money and --label-cost.');
-    const unlabelled = mix.rows > 0 ? round(Math.min(mix.rows - mix.labels, mostRows - labels)) : 0;
-    const judged = unlabelled > 0 ? labels + unlabelled : 0;
-    return {
-      labels,
-      unlabelled,
-      cost: labels * labelCost + judged * judgeCost,
-      worth: Math.round((labels * (labels + unlabelled)) / (labels + (1 - correlation ** 2) * unlabelled)),
-      correlation,
-      halfWidth: halfWidthAt(designOf(judged), labels),
-    };
   }
 }

@@ -55,43 +55,16 @@ function amount(label: string, help: string, panel?: Option['panel'], most = Inf
 
 const count = (...given: Parameters<typeof amount>) => ({ ...amount(...given), integer: true });
 
-const {
-  gold,
-  judge,
-  model,
-  item,
-  labels,
-  map,
-  errors,
-  metric,
-  by,
-  average,
-  strata,
-  cluster,
-  weight,
-  propensity,
-  layout,
-  scale,
-} = COMPARE_OPTIONS;
-const SCORE_ROLES = {
-  gold,
-  judge,
-  model,
-  item,
-  labels,
-  map,
-  errors,
-  metric,
-  by,
-  average,
-  strata,
-  cluster,
-  weight,
-  propensity,
-  layout,
-  scale,
-};
-const { seats, score, styleControl, lengths, voteWeights, rankings, temperature } = RANK_OPTIONS;
+function picked<Declared extends Options, Name extends keyof Declared>(options: Declared, names: Name[]) {
+  return Object.fromEntries(names.map((name) => [name, options[name]])) as unknown as Pick<Declared, NoInfer<Name>>;
+}
+
+/** What tells a plan how to read a file of scores or of votes. */
+const ROLE_OPTIONS = unlisted({
+  ...picked(COMPARE_OPTIONS, ['gold', 'judge', 'model', 'item', 'labels', 'map', 'errors', 'metric', 'by', 'average']),
+  ...picked(COMPARE_OPTIONS, ['strata', 'cluster', 'weight', 'propensity', 'layout', 'scale']),
+  ...picked(RANK_OPTIONS, ['seats', 'score', 'styleControl', 'lengths', 'voteWeights', 'rankings', 'temperature']),
+});
 
 const TARGET_OPTIONS = {
   halfWidth: {
@@ -147,7 +120,7 @@ export const FIGURE_OPTIONS = {
   specificity: { kind: 'numbers', label: 'Specificity', help: 'The share of bad answers that the judge fails.' },
 } as const satisfies Options;
 
-export const DRAW_OPTIONS = {
+const DRAW_OPTIONS = {
   budget: count(
     'Budget',
     'Draw this many rows to label, over all models, and add them to the labels file.',
@@ -206,7 +179,7 @@ export const PLAN_OPTIONS = {
     help: 'For the design contrast: the kind of regression.',
   },
   method: { ...methodOption(PLAN_METHODS), panel: undefined },
-  ...unlisted({ ...SCORE_ROLES, seats, score, styleControl, lengths, voteWeights, rankings, temperature }),
+  ...ROLE_OPTIONS,
   baseline: { ...COMPARE_OPTIONS.baseline, panel: undefined },
   ...COMMON_OPTIONS,
 } as const satisfies Options;

@@ -4,19 +4,20 @@ import { InputError } from '../../report/input-error';
 import { UNITLESS } from '../../report/numbers';
 import type { Report } from '../../report/report';
 import { DEFAULT_CONFIDENCE } from '../common-options';
-import { joinedBallots, joinedDataset, holdsVotes, type Inputs } from '../datasets';
+import { holdsVotes, joinedBallots, joinedDataset, type Inputs } from '../datasets';
 import { methodsUsed } from '../method-table';
 import { Notices } from '../notices';
 import { flagOf } from '../options';
 import { rank } from '../rank/rank';
 import { studyAll } from '../scores/study';
 import { answerPlan, methodsFor, planRow } from './answer';
+import { outlookForContrast } from './contrast-pilot';
 import { drawFromScores, drawFromVotes, type Drawing } from './drawing';
 import { ALLOCATIONS, FIGURE_OPTIONS, type PlanSettings } from './options';
-import { outlookForContrast, outlookForVotes } from './other-pilots';
 import { outlookFromPilot } from './pilot';
-import { type Outlook } from './scenario';
+import type { Outlook } from './scenario';
 import { outlookFromFigures } from './typed-figures';
+import { outlookForVotes } from './votes-pilot';
 
 const TARGETS = ['halfWidth', 'effect', 'labelCount', 'money', 'worth'] as const;
 

@@ -4,7 +4,7 @@ import { spareColumns, type Covariate } from '../../input/covariates';
 import type { Keys } from '../../input/dataset';
 import { gather } from '../../numeric/arrays';
 import { InputError } from '../../report/input-error';
-import { listNames } from '../../report/numbers';
+import { quotedNames } from '../../report/numbers';
 import { featureOf, SUSPICIOUS_CHANCE } from '../selective-labels';
 import type { Lesson } from './lesson';
 import type { TrainSettings } from './options';
@@ -16,8 +16,6 @@ const MOST_UNEVENNESS = 1.25;
 const SUSPICIOUS_MATCHES = 40;
 const MOST_TESTED_LEVELS = 200;
 const TEXT_LENGTH = 20;
-
-const quoted = (names: string[]) => listNames(names.map((name) => `"${name}"`));
 
 export function refuseWithoutFeatures({ dataset, columns, gold }: Lesson): never {
   const spare = [...(columns.model && dataset.model.count > 1 ? [columns.model] : []), ...spareColumns(dataset)];
@@ -69,7 +67,7 @@ export function requireRandomLabels(lesson: Lesson, { assumeRandom }: TrainSetti
   const cause =
     chances && chances[chances.length - 1] > MOST_UNEVENNESS * chances[0]
       ? 'some had a higher chance of being picked than others'
-      : unlike.length > 0 && `they differ from the rest in ${quoted(unlike)}`;
+      : unlike.length > 0 && `they differ from the rest in ${quotedNames(unlike)}`;
   if (!cause) return;
   const lead = `The labelled rows are not an even random sample: ${cause}. The judge's bias then does not cancel.`;
   if (!assumeRandom)

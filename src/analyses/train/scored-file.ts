@@ -1,8 +1,8 @@
 // A copy of a table, with a scorer's column added.
 import { applyMapping } from '../../input/mapping';
-import { readTable } from '../../input/read';
 import { STANDARD_INPUT } from '../../input/source';
 import { Column, cutOff, linesOf, type Table } from '../../input/table';
+import { wholeCells } from '../../input/whole-cells';
 import { positionsWhere } from '../../numeric/arrays';
 import { dot } from '../../numeric/moments';
 import { csvLine } from '../../report/csv';
@@ -18,17 +18,16 @@ const COLUMN = 'scorer_judge';
 
 export const isScorerColumn = (name: string) => name.startsWith(COLUMN);
 
-/** Tables keep only the start of long cells, so the file is read again for them. Gives a way to each whole cell. */
-async function wholeCells(table: Table, { sheet, encoding }: TrainSettings): Promise<(cell: string) => string> {
+/** Gives a way to each of a table's cells, whole. */
+async function allCells(table: Table, settings: TrainSettings): Promise<(cell: string) => string> {
   const { path } = table.summary;
-  const digests = table.columns.flatMap((column) => column.distinct().flatMap((cell) => cutOff(cell)?.digest ?? []));
-  const wanted = new Map(digests.map((digest) => [digest, '']));
-  if (wanted.size > 0 && path !== STANDARD_INPUT) await readTable(path, { sheet, encoding, wanted });
-  if ([...wanted.values()].includes(''))
+  const long = table.columns.flatMap((column) => column.distinct().filter(cutOff));
+  const whole = await wholeCells(path, long, settings);
+  if (long.some((cell) => whole(cell) === undefined))
     throw new InputError(
       `The long cells of ${path === STANDARD_INPUT ? 'standard input' : path} cannot be read again to be copied. Save the table as a CSV file, and score that.`,
     );
-  return (cell) => wanted.get(cutOff(cell)?.digest ?? '') ?? cell;
+  return (cell) => whole(cell) ?? cell;
 }
 
 function withTextKept(table: Table, { features }: Scorer, whole: (cell: string) => string): Table {
@@ -79,7 +78,7 @@ export async function scoredCopy(scorer: Scorer, table: Table, settings: TrainSe
   if (/\.(jsonl?|ndjson|parquet|xlsx|gz)$/i.test(path))
     throw new InputError(`The scored table is written as CSV, so ${path} would be misnamed. End its name in .csv.`);
   requireFeatures(scorer, table);
-  const whole = await wholeCells(table, settings);
+  const whole = await allCells(table, settings);
   const notices = trainedRowsNotice(scorer, table);
   const scores = scoreTable(scorer, withTextKept(applyMapping(table, map, [scorer.target]), scorer, whole), notices);
   const gaps = [...positionsWhere(table.rowCount, (row) => Number.isNaN(scores[row][0]))];

@@ -6,7 +6,7 @@ import { distinctSorted } from '../../numeric/arrays';
 import type { Rows } from '../../numeric/linear-algebra';
 import { present, sum } from '../../numeric/moments';
 import { InputError } from '../../report/input-error';
-import { listNames } from '../../report/numbers';
+import { quotedNames } from '../../report/numbers';
 import { inferScale, judgeScale, type KnownScale } from '../scores/scale';
 import type { Lesson } from './lesson';
 import type { TrainSettings } from './options';
@@ -22,7 +22,6 @@ export interface Targets {
 const MOST_CLASSES = 20;
 const SUM_TOLERANCE = 0.05;
 
-const quoted = (names: string[]) => listNames(names.map((name) => `"${name}"`));
 const isChance = (value: number) => !(value < 0 || value > 1);
 const indicators = (values: Float64Array, codes: number[]) =>
   codes.map((code) => values.map((value) => (Number.isNaN(value) ? NaN : Number(value === code))));
@@ -66,7 +65,7 @@ function chancesOfEach({ judges, dataset, rows }: Lesson, classes: string[]): Ro
   if (odd < 0) return columns.map(({ values }) => values.map((value, i) => value / totals[i]));
   const { path, line } = dataset.locate(rows[odd]);
   throw new InputError(
-    `${path}, line ${line}: ${quoted(columns.map(({ name }) => name))} are not chances that add up to 1. If the judge has a class that no label has, label some rows of it.`,
+    `${path}, line ${line}: ${quotedNames(columns.map(({ name }) => name))} are not chances that add up to 1. If the judge has a class that no label has, label some rows of it.`,
   );
 }
 
@@ -84,8 +83,8 @@ function judgeOfClasses(lesson: Lesson, classes: string[], codes: number[]): Row
   const unlabelled = given.filter((word) => !classes.some((own) => own.toLowerCase() === word.toLowerCase()));
   throw new InputError(
     levels || values.every(Number.isInteger)
-      ? `"${name}" gives ${quoted(unlabelled)}, which no human label has. Label some rows of every class, or merge that class with another.`
-      : `"${name}" holds neither the classes ${quoted(classes)} nor their chances. Give --judge the verdicts, or a column for each class, such as judge_${classes[0]}.`,
+      ? `"${name}" gives ${quotedNames(unlabelled)}, which no human label has. Label some rows of every class, or merge that class with another.`
+      : `"${name}" holds neither the classes ${quotedNames(classes)} nor their chances. Give --judge the verdicts, or a column for each class, such as judge_${classes[0]}.`,
   );
 }
 

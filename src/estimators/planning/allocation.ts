@@ -1,7 +1,7 @@
 // How StratPPI (Fisch and others) spreads a budget of labels over strata.
 import { gather } from '../../numeric/arrays';
 import { covariance, dot, mean, sum, variance } from '../../numeric/moments';
-import { shareOut } from './sampling';
+import { shareOut, wholeCounts } from './sampling';
 
 /** Every stratum gets this many labels, so that its spread can show. */
 export const FEWEST_DRAWN = 2;
@@ -9,15 +9,6 @@ export const FEWEST_DRAWN = 2;
 export const LEAST_RATE = 1 / 3;
 /** A stratum's pilot is pulled towards the others' as if by this many labels. */
 const BORROWED_LABELS = 4;
-
-/** Whole numbers with the same total, by the largest remainders. */
-export function wholeCounts(amounts: Float64Array): number[] {
-  const counts = Array.from(amounts, (amount) => Math.floor(amount + 1e-6));
-  const left = Math.round(sum(amounts)) - sum(counts);
-  const remainder = (k: number) => Math.round(1e6 * (amounts[k] - counts[k]));
-  for (const k of [...counts.keys()].sort((a, b) => remainder(b) - remainder(a)).slice(0, left)) counts[k]++;
-  return counts;
-}
 
 /** Labels in proportion to each stratum's size times its spread (equation 19), above a floor. */
 export function allocate(sizes: number[], spreads: number[], budget: number, leastRate: number): number[] {

@@ -4,6 +4,7 @@ import { range } from '../../numeric/arrays';
 import { addScaled, gram, invert, multiply, type Rows } from '../../numeric/linear-algebra';
 import { sum } from '../../numeric/moments';
 import { optimalAmounts, type Criterion } from './acquisition';
+import { wholeCounts } from './sampling';
 
 /** A prior this faint makes the gap between groups that never met the first thing to learn. */
 const FAINT_PRECISION = 1e-3;
@@ -62,14 +63,6 @@ export function contestsForStrengths(pairs: Pairing[], effects: Rows, criterion:
   return contests;
 }
 
-/** Whole numbers with the same sum: the largest remainders are rounded up. */
-function roundTogether(amounts: Float64Array, total: number): number[] {
-  const whole = Array.from(amounts, Math.floor);
-  const byRemainder = range(amounts.length).sort((a, b) => (amounts[b] % 1) - (amounts[a] % 1));
-  for (const k of byRemainder.subarray(0, total - sum(whole))) whole[k]++;
-  return whole;
-}
-
 /**
  * For scores in which every pair stands on its own, whose rows of `effects` say how each pair's mean vote moves them.
  * This is the square-root rule of appendix F, with the contests already played as each pair's floor.
@@ -89,8 +82,5 @@ export function contestsForPairs(pairs: Pairing[], effects: Rows, criterion: Cri
     (pair) => pairs[pair].played,
     () => Infinity,
   );
-  return roundTogether(
-    totals.map((total, pair) => total - pairs[pair].played),
-    budget,
-  );
+  return wholeCounts(totals.map((total, pair) => total - pairs[pair].played));
 }

@@ -33,3 +33,12 @@ export function drawWithChances(chances: Float64Array, random: Random): number[]
   }
   return drawn;
 }
+
+/** Whole numbers with the same total, by the largest remainders. */
+export function wholeCounts(amounts: Float64Array): number[] {
+  const counts = Array.from(amounts, (amount) => Math.floor(amount + 1e-6));
+  const left = Math.round(sum(amounts)) - sum(counts);
+  const remainder = (k: number) => Math.round(1e6 * (amounts[k] - counts[k]));
+  for (const k of [...counts.keys()].sort((a, b) => remainder(b) - remainder(a)).slice(0, left)) counts[k]++;
+  return counts;
+}

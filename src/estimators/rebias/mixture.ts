@@ -10,7 +10,7 @@ export function momentsOfMixture(mixture: Mixture): { mean: number; variance: nu
 }
 
 /** The chance of a value above `value` (side 1) or below it (side -1). */
-export function mixtureTail(mixture: Mixture, value: number, side: 1 | -1): number {
+function mixtureTail(mixture: Mixture, value: number, side: 1 | -1): number {
   return mixture.reduce((total, { weight, mean, variance }) => {
     const distance = side * (value - mean);
     return total + weight * (variance > 0 ? upperTail(distance / Math.sqrt(variance)) : Number(distance <= 0));

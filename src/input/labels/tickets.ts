@@ -36,6 +36,8 @@ export interface Ticket {
 
 export type Identity = Pick<LogLine, 'item' | 'task' | 'model' | 'opponent'>;
 
+const nameOf = ({ task, model, opponent }: Identity) => [task, model, opponent].join('\0');
+
 /** A log keeps each name on one line. */
 export function oneLine(text: string): string {
   return text.replace(/\s*[\r\n]\s*/g, ' ').trim();
@@ -59,24 +61,35 @@ export function shaOf({ inputs, locate }: Results, row: number): string {
   return inputs.find(({ path }) => path === locate(row).path)?.sha256 ?? '';
 }
 
-/** The rows that have any of the ids, by id. */
-export function rowsById(results: Results, ids: string[]): Map<string, number[]> {
-  const rows = new Map(ids.map((id) => [id, [] as number[]]));
-  for (let row = 0; row < results.rowCount && ids.length > 0; row++) rows.get(idOf(results.origin(row)))?.push(row);
-  return rows;
-}
-
-/** Of the rows with a line's id, those that the line could be about. There are several if an item was repeated. */
-export function candidates(results: Results, rows: number[], line: Identity, beside: string[]): number[] {
-  return rows.filter((row) => {
-    if (beside.length > 0 && !beside.includes(results.locate(row).path)) return false;
+/** One id's rows, under each name that a line could give them. A file that is its own model also goes by its path. */
+function byNames(results: Results, rows: number[]): Map<string, number[]> {
+  const named = new Map<string, number[]>();
+  for (const row of rows) {
     const own = ownIdentity(results, row);
     const [model, opponent = ''] = results.modelsOf(row).map(oneLine);
-    // A file that is its own model may have been renamed, together with its log.
-    const isFile = beside.length > 0 && results.origin(row).stretch.models.length === 0;
-    const sameModels = [own, { model, opponent }].some((a) => a.model === line.model && a.opponent === line.opponent);
-    return own.task === line.task && (isFile || sameModels);
-  });
+    const keys = [nameOf(own), nameOf({ ...own, model, opponent })];
+    if (results.origin(row).stretch.models.length === 0) keys.push(`${own.task}\0${results.locate(row).path}`);
+    for (const key of new Set(keys)) {
+      if (!named.get(key)?.push(row)) named.set(key, [row]);
+    }
+  }
+  return named;
+}
+
+/**
+ * Gives a function that finds the rows that a line could be about, if it has one of the ids. There are several if an
+ * item was repeated. With `beside`, they are those of these files, which may have been renamed together with their log.
+ */
+export function rowFinder(results: Results, ids: string[]): (line: Identity, beside: string[]) => number[] {
+  const rows = new Map(ids.map((id) => [plainId(id), [] as number[]]));
+  for (let row = 0; row < results.rowCount && ids.length > 0; row++) rows.get(idOf(results.origin(row)))?.push(row);
+  const named = new Map([...rows].map(([id, own]) => [id, byNames(results, own)]));
+  return (line, beside) => {
+    const keys = [nameOf(line), ...beside.map((path) => `${line.task}\0${path}`)];
+    return [...new Set(keys.flatMap((key) => named.get(plainId(line.item))?.get(key) ?? []))]
+      .filter((row) => beside.length === 0 || beside.includes(results.locate(row).path))
+      .sort((a, b) => a - b);
+  };
 }
 
 /** What each rater said last of each version of an answer. Copies of a line count once. */
@@ -108,15 +121,15 @@ function byBatch(first: Pick<LogLine, 'batch'>, second: Pick<LogLine, 'batch'>):
 /** One ticket for each drawn row, however many lines, batches and logs mention it. Earlier batches come first. */
 export function readTickets(results: Results, logs: LabelLog[], applies: (entry: LogEntry) => boolean): Ticket[] {
   const lines = logs.flatMap((log) => log.entries.filter(applies).map((entry) => ({ entry, log })));
-  const rows = rowsById(
+  const rowsOf = rowFinder(
     results,
-    lines.map(({ entry }) => plainId(entry.item)),
+    lines.map(({ entry }) => entry.item),
   );
   const placed = lines
     .sort((a, b) => byBatch(a.entry, b.entry))
     .map((line) => ({
       ...line,
-      rows: candidates(results, rows.get(plainId(line.entry.item)) ?? [], line.entry, line.log.beside),
+      rows: rowsOf(line.entry, line.log.beside),
     }));
   const claimed = new Set<number>();
   return groupBy(placed, ({ rows: [first], entry: { item, task, model, opponent, repeat } }) =>

@@ -4,6 +4,7 @@ import { counted } from '../../report/numbers';
 import type { Columns, InputSummary, Notice } from '../../report/report';
 import { holdsNumbers, readNumbers } from '../columns';
 import type { Keys, LabelSources } from '../dataset';
+import { checkedDesign } from '../design-numbers';
 import { joinKeys } from '../keys';
 import { origins, stretchOf, type Origin } from '../origin';
 import { judgeNamesIn } from '../side-columns';
@@ -130,14 +131,14 @@ export function readBallots(tables: Table[], given: GivenVoteRoles): Ballots {
   };
   const locate = locator(tables);
   warnOfOverlap(parts, notices);
-  const propensities = roles.propensity && numbers((own) => own.propensity);
-  const impossible = propensities?.findIndex((chance) => !(chance > 0 && chance <= 1)) ?? -1;
-  if (impossible >= 0) {
-    const { path, line } = locate(impossible);
-    throw new InputError(
-      `${path}, line ${line}: "${columns.propensity}" must be above 0 and at most 1. Correct it, or pass --propensity none.`,
+  const propensities =
+    roles.propensity &&
+    checkedDesign(
+      'propensity',
+      roles.propensity.name,
+      numbers((own) => own.propensity),
+      locate,
     );
-  }
   return {
     rowCount: tables.reduce((total, table) => total + table.rowCount, 0),
     seats: joinKeys([...sources((own) => own.seats[0]), ...sources((own) => own.seats[1])]),

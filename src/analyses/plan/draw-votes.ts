@@ -4,10 +4,10 @@ import type { Ballots } from '../../input/votes/ballots';
 import { positionsWhere } from '../../numeric/arrays';
 import type { Random } from '../../numeric/random';
 import { InputError } from '../../report/input-error';
-import type { PlanSettings } from '../plan/options';
-import { voteChances, type Criterion } from '../plan/vote-design';
-import type { Pick } from './batch';
-import type { Joined } from './join-log';
+import type { Pick } from '../labelling/batch';
+import type { Joined } from '../labelling/join-log';
+import type { PlanSettings } from './options';
+import { voteChances, type Criterion } from './vote-design';
 
 export function criterionOf({ allocation = 'auto' }: PlanSettings): Criterion | 'uniform' {
   if (allocation === 'auto') return 'a-optimal';
