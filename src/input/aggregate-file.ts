@@ -12,12 +12,13 @@ import {
   type Part,
   type SummedRoles,
 } from './aggregate-format';
+import { wordsOf } from './headings';
 import { placeOf, type Column, type Table } from './table';
 
 const AGAIN = 'Run the query of evalbars sql again, and save its whole result unchanged.';
 
 function columnOf({ columns }: Table, heading: string): Column | undefined {
-  return columns.find(({ name }) => name.toLowerCase() === heading);
+  return columns.find(({ name }) => wordsOf(name) === wordsOf(heading));
 }
 
 export function holdsAggregates(table: Table): boolean {
@@ -29,6 +30,7 @@ export class AggregateFile {
   readonly roles: SummedRoles;
   /** The rows of the table that was summarised. */
   readonly sourceRows: number;
+  private readonly found = new Map<string, Column>();
 
   constructor(readonly table: Table) {
     const { path } = table.summary;
@@ -56,8 +58,9 @@ export class AggregateFile {
   }
 
   column(heading: string): Column {
-    const column = columnOf(this.table, heading);
+    const column = this.found.get(heading) ?? columnOf(this.table, heading);
     if (!column) throw new InputError(`${this.table.summary.path} has no column "${heading}". ${AGAIN}`);
+    this.found.set(heading, column);
     return column;
   }
 
