@@ -180,12 +180,12 @@ class Rectifier {
       own.map((part, j) => (published ? 0 : part + lambdas[g] * centres[g][j])),
     );
     let place = 0;
-    const meat = clusterProducts(problem.clusters, width, (row, total) => {
+    const meat = clusterProducts(problem.clusters, width, [...centres, ...levels], (row, total, amounts) => {
       const g = groupOf[row];
-      const [centre, level] = [centres[g], levels[g]];
       const factor = factors[g] * others[row];
       if (factor !== 0) equation.addScore(proxy, row, theta, factor, total);
-      for (let j = 0; j < width; j++) total[j] += all[row] * level[j] - factor * centre[j];
+      amounts[g] -= factor;
+      amounts[groups.length + g] += all[row];
       if (place < labels.rows.length && labels.rows[place] === row) {
         for (let j = 0; j < width; j++) total[j] += errors[j][place];
         place++;

@@ -1,5 +1,5 @@
 import { sumRuns } from '../../numeric/arrays';
-import { addScaled, applyRows, combineRows, gram, zeros, type Rows } from '../../numeric/linear-algebra';
+import { applyRows, combineRows, gram, identity, transpose, zeros, type Rows } from '../../numeric/linear-algebra';
 import { inverseOf, LARGE_TABLE, totalScore, type Equation } from './equation';
 import { attempt, Unfit, type Solution, type View } from './problem';
 
@@ -13,26 +13,31 @@ export function covarianceOf(influence: Rows, clusters: Int32Array): Rows {
 
 /**
  * The sum of the outer products of each cluster's total, which no row's part is kept for. `addPart` adds a row's part
- * to its cluster's total, or returns false if it has none.
+ * to its cluster's total, or returns false if it has none. Multiples of the `constants`, such as a mean to take off, go
+ * in `amounts`, so that the totals stay as sparse as the rows.
  */
 export function clusterProducts(
   clusters: Int32Array,
   width: number,
-  addPart: (row: number, total: Float64Array) => boolean,
+  constants: Rows,
+  addPart: (row: number, total: Float64Array, amounts: Float64Array) => boolean,
 ): Rows {
-  const [products, total] = [zeros(width, width), new Float64Array(width)];
+  const size = width + constants.length;
+  const [products, both] = [zeros(size, size), new Float64Array(size)];
+  const [total, amounts] = [both.subarray(0, width), both.subarray(width)];
   for (let row = 0, counts = false; row < clusters.length; row++) {
-    if (addPart(row, total)) counts = true;
+    if (addPart(row, total, amounts)) counts = true;
     if (!counts || (row + 1 < clusters.length && clusters[row + 1] === clusters[row])) continue;
-    for (let i = width - 1; i >= 0; i--) {
+    for (let i = size - 1; i >= 0; i--) {
+      const own = both[i];
+      if (own === 0) continue;
       const line = products[i];
-      const own = total[i];
-      if (own !== 0) for (let j = 0; j <= i; j++) line[j] += own * total[j];
-      total[i] = 0;
+      for (let j = 0; j <= i; j++) line[j] += own * both[j];
+      both[i] = 0;
     }
     counts = false;
   }
-  return mirrored(products);
+  return sandwich(transpose([...identity(width), ...constants]), mirrored(products));
 }
 
 function mirrored(lower: Rows): Rows {
@@ -40,7 +45,7 @@ function mirrored(lower: Rows): Rows {
   return lower;
 }
 
-/** The coefficients' covariance, from that of the total score. */
+/** The covariance of `bread` times a vector whose own covariance is `meat`. */
 export function sandwich(bread: Rows, meat: Rows): Rows {
   const covariance = bread.map((line) => applyRows(bread, combineRows(line, meat)));
   covariance.forEach((line, j) => (line[j] = Math.max(0, line[j])));
@@ -56,10 +61,10 @@ function covarianceAt(
   theta: Float64Array,
   centre?: Float64Array,
 ): Rows {
-  const meat = clusterProducts(clusters, equation.width, (row, total) => {
+  const meat = clusterProducts(clusters, equation.width, centre ? [centre] : [], (row, total, amounts) => {
     if (shares[row] === 0) return false;
     equation.addScore(view, row, theta, shares[row], total);
-    if (centre) addScaled(total, centre, -shares[row]);
+    if (centre) amounts[0] -= shares[row];
     return true;
   });
   return sandwich(inverseOf(equation.curvature(view, shares, theta), equation.width), meat);
