@@ -1,5 +1,7 @@
 // Which contests people should vote on next.
 import { drawWithChances } from '../../estimators/planning/sampling';
+import { namedColumn, readNumbers } from '../../input/columns';
+import { placeOf, type Table } from '../../input/table';
 import type { Ballots } from '../../input/votes/ballots';
 import { positionsWhere } from '../../numeric/arrays';
 import type { Random } from '../../numeric/random';
@@ -27,6 +29,23 @@ export function openContests({ data, results, ledger }: Joined<Ballots>): Int32A
   }).sort((a, b) => keys.reduce((order: number, key) => order || (key ? key[a] - key[b] || 0 : 0), 0));
 }
 
+function costsOf({ origin }: Ballots, rows: Int32Array, { voteCost }: PlanSettings): Float64Array | undefined {
+  if (voteCost === undefined || voteCost === 'none') return undefined;
+  const columns = new Map<Table, Float64Array>();
+  return Float64Array.from(rows, (whole) => {
+    const {
+      stretch: { table },
+      row,
+    } = origin(whole);
+    if (!columns.has(table)) columns.set(table, readNumbers(table, namedColumn(table, voteCost)[0], []));
+    const cost = columns.get(table)?.[row] ?? NaN;
+    if (cost > 0) return cost;
+    throw new InputError(
+      `${placeOf(table, row)}: "${voteCost}" must be above 0. Correct it, or leave out --vote-cost.`,
+    );
+  });
+}
+
 export function drawVotes(joined: Joined<Ballots>, settings: PlanSettings) {
   const criterion = criterionOf(settings);
   return (budget: number, random: Random): Pick[] => {
@@ -34,7 +53,14 @@ export function drawVotes(joined: Joined<Ballots>, settings: PlanSettings) {
     const chances =
       criterion === 'uniform'
         ? new Float64Array(free.length).fill(Math.min(1, budget / free.length))
-        : voteChances(joined.data, { ...settings, method: undefined }, free, budget, criterion);
+        : voteChances(
+            joined.data,
+            { ...settings, method: undefined },
+            free,
+            budget,
+            criterion,
+            costsOf(joined.data, free, settings),
+          );
     return drawWithChances(chances, random).map((k) => ({ row: free[k], probability: chances[k], stratum: '' }));
   };
 }

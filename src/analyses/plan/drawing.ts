@@ -77,6 +77,13 @@ function itemsToRun(
   return { allocation: 'uniform', count: items.length, verdict, details: { items } };
 }
 
+function refuseCosts({ voteCost = 'none' }: PlanSettings): void {
+  if (voteCost !== 'none')
+    throw new InputError(
+      '--vote-cost is for an a-optimal or d-optimal draw from contests that lack a human vote. Leave it out.',
+    );
+}
+
 /** `study` is given for plain scores, which may be a partial run. */
 export async function drawFromScores(
   joined: Joined<Dataset>,
@@ -85,6 +92,7 @@ export async function drawFromScores(
   notices: Notices,
 ) {
   const { data } = joined;
+  refuseCosts(settings);
   if (data.harness?.summaryOnly)
     throw new InputError('A results file holds only means, so it has no rows to label. Use the samples files.');
   const toRun = study && itemsToRun(data, study, settings);
@@ -108,6 +116,7 @@ export async function drawFromScores(
 export async function drawFromVotes(joined: Joined<Ballots>, settings: Budgeted, notices: Notices): Promise<Drawing> {
   const { data, ledger } = joined;
   const criterion = criterionOf(settings);
+  if (criterion === 'uniform' || openContests(joined).length === 0) refuseCosts(settings);
   const isWaiting = ledger.tickets.some(({ state }) => state === 'open' || state === 'changed');
   if (isWaiting || openContests(joined).length > 0) {
     const request = { settings, metric: data.columns.gold ?? 'human', scale: null, draw: drawVotes(joined, settings) };

@@ -140,6 +140,11 @@ const DRAW_OPTIONS = {
     ],
     help: 'How to spread the budget. The default is uniform for scores, and a-optimal for votes.',
   },
+  voteCost: {
+    kind: 'column',
+    label: 'Cost of a vote',
+    help: 'What a vote on each contest costs. The draw then costs about what --budget contests drawn evenly would.',
+  },
   confidences: {
     kind: 'columns',
     label: 'Confidences',

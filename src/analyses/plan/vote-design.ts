@@ -99,6 +99,7 @@ export function voteChances(
   free: Int32Array,
   budget: number,
   criterion: Criterion,
+  costs?: Float64Array,
 ): Float64Array {
   if (budget <= 0 || budget >= free.length) return new Float64Array(free.length).fill(Number(budget > 0));
   const election = electionWith(ballots, settings, free);
@@ -126,10 +127,10 @@ export function voteChances(
       settings,
     ),
   );
-  const found = optimalChances(blocks, criterion, budget);
+  const order = Int32Array.from(leagues.flatMap((league) => [...gather(league.places, league.open)]));
+  const found = optimalChances(blocks, criterion, budget, costs && gather(costs, order));
   const chances = new Float64Array(free.length);
-  let next = 0;
-  for (const league of leagues) for (const row of league.open) chances[league.places[row]] = found[next++];
+  order.forEach((place, k) => (chances[place] = found[k]));
   return chances;
 }
 

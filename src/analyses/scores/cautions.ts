@@ -1,13 +1,8 @@
-import { randomLabelsChance } from '../../estimators/ppi/judge-quality';
-import { countLabels, type Sample } from '../../estimators/ppi/sample';
-import { restricted, spareColumns } from '../../input/covariates';
-import type { Dataset, Measure } from '../../input/dataset';
-import { concatenate, gather, range, sortByCode } from '../../numeric/arrays';
-import { listNames } from '../../report/numbers';
-import type { Notices } from '../notices';
-import { selectionNotice, SUSPICIOUS_CHANCE } from '../selective-labels';
+import { countLabels } from '../../estimators/ppi/sample';
+import type { Dataset } from '../../input/dataset';
 import { cellName } from './cells';
-import { isCorrected, METHODS } from './methods';
+import { METHODS } from './methods';
+import { warnOfSelection } from './selection-check';
 import type { Study } from './study';
 
 const FEW_INDEPENDENT_LABELS = 10;
@@ -59,54 +54,4 @@ export function warnOfWeakResults(study: Study, dataset: Dataset): void {
     }
   }
   warnOfSelection(study, dataset);
-}
-
-/** Sums can show that the labelled rows are unlike the rest, but cannot correct it. */
-function warnOfSummarisedSelection(samples: Sample[], { judges }: Measure, notices: Notices): void {
-  const off = judges.filter(
-    (_, j) => randomLabelsChance(samples, j) * (j === 0 ? 1 : judges.length) < SUSPICIOUS_CHANCE,
-  );
-  const message = `The labelled rows do not look like a random sample: they differ from the rest in ${listNames(off.map(({ name }) => `"${name}"`))}. These intervals may be wrong. Label rows at random, or export the rows, from which it may be corrected.`;
-  if (off.length > 0) notices.add('warning', 'labels-not-random', message);
-}
-
-/** Looks at all the models together, each within its own strata. */
-function warnOfSelection({ overall, measure, context }: Study, dataset: Dataset): void {
-  const tested = overall.flatMap(({ cell, fits: [{ method, sample }] }) =>
-    isCorrected(method) && !sample.propensities && sample.judges.length > 0 ? [{ rows: cell.rows, sample }] : [],
-  );
-  if (tested.length === 0) return;
-  if (measure.summarised)
-    return warnOfSummarisedSelection(
-      tested.map(({ sample }) => sample),
-      measure,
-      context.notices,
-    );
-  const judgeIsOff = randomLabelsChance(tested.map(({ sample }) => sample)) < SUSPICIOUS_CHANCE;
-  const spare = spareColumns(dataset).filter((name) => name !== dataset.columns.by || !tested[0].sample.strata);
-  if (!judgeIsOff && spare.length === 0 && measure.judges.length < 2) return;
-  const joined = (pick: (own: (typeof tested)[number], model: number) => ArrayLike<number>) =>
-    concatenate(tested.map(pick));
-  // Models often share their labelled items, so an item's rows stand together as one unit.
-  const units = Int32Array.from(joined(({ sample }) => sample.clusters));
-  const order = sortByCode(range(units.length), units, 1 + units.reduce((a, b) => Math.max(a, b))).sorted;
-  const inOrder = (pick: Parameters<typeof joined>[0]) => gather(joined(pick), order);
-  const rows = Int32Array.from(inOrder((own) => own.rows));
-  const notice = selectionNotice(
-    {
-      judgeIsOff,
-      clusters: gather(units, order),
-      labelled: Uint8Array.from(
-        inOrder(({ sample }) => sample.labels),
-        (label) => Number(!Number.isNaN(label)),
-      ),
-      groups: Int32Array.from(
-        inOrder(({ sample }, model) => sample.items.map((_, i) => (sample.strata?.[i] ?? 0) * tested.length + model)),
-      ),
-      judges: measure.judges.map(({ name }, j) => ({ name, values: inOrder(({ sample }) => sample.judges[j]) })),
-      others: spare.map((name) => restricted(context.covariate(name), rows)),
-    },
-    (covariates) => ({ method: 'd2s3', ...(covariates.length > 0 && { covariates }) }),
-  );
-  if (notice) context.notices.put(notice);
 }

@@ -1,4 +1,4 @@
-import { pointOnly } from '../../estimators/collab/tuning';
+import { pointOnly } from '../../estimators/inference/estimate';
 import { hasInterval } from '../../estimators/inference/interval';
 import { poolJudges } from '../../estimators/ppi/pooled-judge';
 import { moderatedGroups, publishedGroup } from '../../estimators/rebias/from-labels';

@@ -1,7 +1,7 @@
 import { gather, positionsWhere } from '../../numeric/arrays';
 import { invertCovariance } from '../../numeric/linear-algebra';
 import { covariance, dot, mean, present } from '../../numeric/moments';
-import type { Estimate, Uncertain } from '../inference/estimate';
+import type { Uncertain } from '../inference/estimate';
 
 /** One model's scores, NaN where it has none, and the completer's guesses for all the items. */
 export interface Completed {
@@ -45,10 +45,4 @@ export function publishedEstimate(sides: Completed[]): Uncertain {
     });
   });
   return { value, variance: Math.max(0, variance), degreesOfFreedom: Infinity };
-}
-
-/** An estimate that has no interval. */
-export function pointOnly(value: number): Estimate {
-  const influence = { ids: new Int32Array(0), values: new Float64Array(0) };
-  return { value, variance: NaN, degreesOfFreedom: Infinity, influence, allowance: 0 };
 }

@@ -52,3 +52,9 @@ export function momentsOf(values: Float64Array): Moments {
   }
   return { secondMoment, thirdMoment };
 }
+
+/** An estimate that has no interval. */
+export function pointOnly(value: number): Estimate {
+  const influence = { ids: new Int32Array(0), values: new Float64Array(0) };
+  return { value, variance: NaN, degreesOfFreedom: Infinity, influence, allowance: 0 };
+}

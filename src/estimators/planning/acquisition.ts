@@ -3,7 +3,7 @@ import type { Design } from '../../learners/design';
 import { concatenate } from '../../numeric/arrays';
 import { cholesky, invertFactored } from '../../numeric/cholesky';
 import { addScaled, flatten, multiply, transpose, zeros, type Rows } from '../../numeric/linear-algebra';
-import { dot } from '../../numeric/moments';
+import { dot, mean } from '../../numeric/moments';
 import { shareOut } from './sampling';
 
 /** The least sum of the scores' variances, or the least volume of their confidence ellipsoid. */
@@ -93,14 +93,22 @@ export function optimalAmounts(
   return amounts;
 }
 
-/** Each open row's chance of being drawn, for a budget that is above zero and under their number. */
-export function optimalChances(blocks: Block[], criterion: Criterion, budget: number): Float64Array {
-  const even = budget / blocks.reduce((count, { open }) => count + open.length, 0);
-  return optimalAmounts(
-    blocks,
-    criterion,
-    budget,
-    () => FLOOR * even,
-    () => 1,
-  );
+/**
+ * Each open row's chance of being drawn, for a budget that is above zero and under their number. With `costs`, one for
+ * each open row end to end, the draw is expected to cost what that many rows drawn evenly would.
+ */
+export function optimalChances(
+  blocks: Block[],
+  criterion: Criterion,
+  budget: number,
+  costs?: Float64Array,
+): Float64Array {
+  const count = blocks.reduce((total, { open }) => total + open.length, 0);
+  const usual = costs ? mean(costs) : 1;
+  const price = (k: number) => (costs ? costs[k] / usual : 1);
+  // What is shared out is the expected spending on each row, which buys less of a dearer one.
+  let next = 0;
+  const priced = blocks.map((block) => ({ ...block, reducible: block.reducible.map((own) => own * price(next++)) }));
+  const spending = optimalAmounts(priced, criterion, budget, (k) => (price(k) * FLOOR * budget) / count, price);
+  return spending.map((amount, k) => amount / price(k));
 }

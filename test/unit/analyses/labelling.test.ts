@@ -316,6 +316,19 @@ describe('labels are found', () => {
     expect([report.counts.labels, report.methods[0].label]).toEqual([60, "with the judge's help"]);
   });
 
+  test('with dear contests drawn less often, at the cost of an even draw', async () => {
+    // Each contest has a twin that costs four times as much, so their chances must be as 2 to 1.
+    const contest = (k: number) => `${k},m${(k >> 1) % 3},m${((k >> 1) + 1) % 3},model_a,${k % 2 ? 4 : 1}`;
+    const inputs = [scratchFile('votes.csv', ['question_id,model_a,model_b,judge,minutes', ...times(600, contest)])];
+    const request = { analysis: 'plan', inputs, budget: 60, dryRun: true, voteCost: 'minutes' } as const;
+    const rows = (await analyze(request)).draw?.rows ?? [];
+    const [cheap, dear] = [0, 1].map((odd) => rows.find(({ item }) => Number(item) % 2 === odd)?.probability ?? NaN);
+    expect(cheap / dear).toBeCloseTo(2, 6);
+    expect(300 * (cheap + 4 * dear)).toBeCloseTo(60 * 2.5, 4);
+    await expect(analyze({ ...request, allocation: 'uniform' })).rejects.toThrow('--vote-cost is for');
+    await expect(analyze({ ...request, voteCost: 'question_id' })).rejects.toThrow('must be above 0');
+  });
+
   test('in a table of the plain kind, which is never appended to', async () => {
     const { results, log } = quizFiles();
     const text = `item,human\n${times(10, (k) => `q${k},1\n`).join('')}`;
