@@ -12,8 +12,9 @@ import {
   type Part,
   type SummedRoles,
 } from './aggregate-format';
+import type { Column } from './column';
 import { wordsOf } from './headings';
-import { placeOf, type Column, type Table } from './table';
+import { placeOf, type Table } from './table';
 
 const AGAIN = 'Run the query of evalbars sql again, and save its whole result unchanged.';
 

@@ -7,11 +7,12 @@ import { counted } from '../report/numbers';
 import type { Notice } from '../report/report';
 import { AggregateFile } from './aggregate-file';
 import { productsOf, summedColumns, TALLIED } from './aggregate-format';
+import { Column } from './column';
 import type { Dataset, Keys, Measure, Summarised } from './dataset';
 import { joinKeys } from './keys';
 import { LIMITS } from './limits';
 import { stretchOf } from './origin';
-import { Column, type Table } from './table';
+import type { Table } from './table';
 
 /** Sums of squares keep too few digits of a spread that is this small beside the scores. */
 const LEAST_RELATIVE_SPREAD = 1e-5;

@@ -2,6 +2,7 @@ import { concatenate } from '../numeric/arrays';
 import { InputError } from '../report/input-error';
 import { listNames } from '../report/numbers';
 import type { Columns, Notice } from '../report/report';
+import type { Column } from './column';
 import { readNumbers } from './columns';
 import type { Dataset, GivenRoles, Measure } from './dataset';
 import { fileNames } from './file-names';
@@ -13,7 +14,7 @@ import { origins, stretchOf } from './origin';
 import { assignRoles, SINGLE_ROLES, type Roles } from './roles';
 import { erroredRows, judgeNamesIn } from './side-columns';
 import { withoutStrayRows } from './stray-rows';
-import { locator, type Column, type Table } from './table';
+import { locator, type Table } from './table';
 
 /** A long table, or one model's column of a wide one. */
 interface Block {

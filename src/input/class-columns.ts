@@ -1,8 +1,8 @@
 // Which columns hold classifiers' probabilities, and of which classes.
 import { sum } from '../numeric/moments';
 import { parseCell } from './cells';
+import type { Column } from './column';
 import { plainId } from './labels/label-file';
-import type { Column } from './table';
 
 /** One classifier's columns. A lone column holds the chance of the positive class, and names none. */
 export interface ClassColumns {

@@ -12,9 +12,10 @@ import {
   liesInUnitRange,
   type ClassColumns,
 } from './class-columns';
+import type { Column } from './column';
 import { headed, holdsNumbers, namedColumn } from './columns';
 import { CHANCE, GOLD, ITEM, JUDGE, MODEL, NEVER_SCORE, SCORE, WEAK_GOLD, WEAK_JUDGE } from './headings';
-import type { Column, Table } from './table';
+import type { Table } from './table';
 import { guessSeats } from './votes/roles';
 
 /** The columns that say how rows were drawn, and the headers that they are known by. */

@@ -2,8 +2,9 @@ import { InputError } from '../report/input-error';
 import { counted } from '../report/numbers';
 import type { Notice } from '../report/report';
 import { suggestion } from '../report/suggestion';
+import type { Column } from './column';
 import { NEVER_SCORE, wordsOf } from './headings';
-import { linesOf, placeOf, type Column, type Table } from './table';
+import { linesOf, placeOf, type Table } from './table';
 
 /** The column that the user named, in a list that is empty for `none`. */
 export function namedColumn({ columns, summary }: Table, name: string): Column[] {

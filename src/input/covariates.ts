@@ -1,13 +1,13 @@
 // Columns that describe rows, read as numbers or as names.
 import { concatenate, gather } from '../numeric/arrays';
 import type { Notice } from '../report/report';
+import type { Column } from './column';
 import { countsRows, headed, holdsNumbers, namedColumn, readNumbers } from './columns';
 import type { Dataset, Keys } from './dataset';
 import { ANSWER, GOLD, ITEM, JUDGE, PROMPT, RATER, REFERENCE, SCORE, stemOf } from './headings';
 import { joinKeys } from './keys';
 import type { Stretch } from './origin';
 import { parseCell } from './cells';
-import type { Column } from './table';
 
 /** A value for each of a dataset's rows, NaN where it has none. With `levels`, the values number them. */
 export interface Covariate {

@@ -1,6 +1,6 @@
 import { gather } from '../numeric/arrays';
+import type { Column } from './column';
 import type { Keys } from './dataset';
-import type { Column } from './table';
 import { orderOf } from './text-order';
 import { TextPool } from './text-pool';
 

@@ -1,8 +1,9 @@
 import { InputError } from '../report/input-error';
 import { listNames } from '../report/numbers';
 import { isValue, parseCell } from './cells';
+import type { Column } from './column';
 import { TEXT_COLUMNS } from './harnesses/run-builder';
-import { mapColumn, type Column, type Table } from './table';
+import { mapColumn, type Table } from './table';
 
 const ANY_OTHER = '*';
 /** A column with more texts than this is not a set of choices. */

@@ -1,8 +1,9 @@
 import { InputError } from '../report/input-error';
 import { listNames } from '../report/numbers';
 import type { Notice } from '../report/report';
+import { Column } from './column';
 import { fileNames } from './file-names';
-import { Column, locator, type Harness, type Table } from './table';
+import { locator, type Harness, type Table } from './table';
 
 type Run = Table & { harness: Harness };
 

@@ -1,6 +1,7 @@
+import type { Column } from './column';
 import { headed } from './columns';
 import { PROMPT } from './headings';
-import type { Column, Table } from './table';
+import type { Table } from './table';
 
 /** A stretch of a dataset's rows, as its table has them: a long table, or one model's part of a wide one. */
 export interface Stretch {

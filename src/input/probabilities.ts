@@ -5,12 +5,13 @@ import { counted } from '../report/numbers';
 import type { Columns, LabelSummary, Notice } from '../report/report';
 import { classKey, holdsFractions, sumTolerance, type ClassColumns } from './class-columns';
 import { assignClassifierRoles, type ClassifierRoles, type GivenClassifierRoles } from './classifiers';
+import type { Column } from './column';
 import { holdsNumbers, readNumbers } from './columns';
 import type { Keys } from './dataset';
 import { checkedDesign } from './design-numbers';
 import { joinKeys } from './keys';
 import { relatedRowsNotices } from './related-rows';
-import { linesOf, placeOf, type Column, type Table } from './table';
+import { linesOf, placeOf, type Table } from './table';
 import { joinClasses, nameClasses, readClasses } from './true-classes';
 
 /** The rows that every classifier scored, in the order of their clusters and ids. */

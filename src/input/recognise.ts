@@ -1,11 +1,12 @@
 import { counted } from '../report/numbers';
 import { holdsAggregates } from './aggregate-file';
 import { holdsClassifiers } from './classifiers';
+import type { Column } from './column';
 import { couldBeScore, headed, holdsNumbers } from './columns';
 import { ragasRoles } from './harnesses/ragas';
 import { GOLD, ITEM, JUDGE, MODEL, OUTCOME, SCORE, TREATMENT } from './headings';
 import { holdsSummaries } from './summaries';
-import type { Column, Table } from './table';
+import type { Table } from './table';
 import { guessSeats } from './votes/roles';
 import { readVerdicts } from './votes/verdicts';
 

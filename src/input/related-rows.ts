@@ -1,7 +1,7 @@
 // Signs that the labelled rows of a table of classifiers are not independent, where no column was said to group them.
 import type { Notice } from '../report/report';
+import type { Column } from './column';
 import { headed } from './columns';
-import type { Column } from './table';
 
 const GROUP_ID = /\b(id|uid|uuid)$|^(user|session|conversation|thread|patient|document|doc|speaker|author)$/;
 /** With fewer distinct values than this, a column is more likely a category than a group of related rows. */

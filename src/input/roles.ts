@@ -1,8 +1,9 @@
 import { InputError } from '../report/input-error';
+import type { Column } from './column';
 import { couldBeScore, countsRows, headed, namedColumn } from './columns';
 import type { GivenRoles } from './dataset';
 import { GOLD, ITEM, JUDGE, MODEL, PLAIN_JUDGE, SCORE, stemOf, WEAK_GOLD, WEAK_JUDGE } from './headings';
-import type { Column, Table } from './table';
+import type { Table } from './table';
 
 export const SINGLE_ROLES = ['item', 'model', 'gold', 'by', 'strata', 'cluster', 'weight', 'propensity'] as const;
 type SingleRole = (typeof SINGLE_ROLES)[number];

@@ -3,8 +3,9 @@ import { InputError } from '../report/input-error';
 import { counted } from '../report/numbers';
 import type { Notice } from '../report/report';
 import { isValue } from './cells';
+import type { Column } from './column';
 import type { Roles } from './roles';
-import { keepRows, linesOf, placeOf, type Column, type Table } from './table';
+import { keepRows, linesOf, placeOf, type Table } from './table';
 
 const TOTAL = /^(grand |sub-?)?(totals?|sum|average|avg|mean|overall|median|std|stdev):?$/i;
 const UNIT = /^([([].*[)\]]|%|-|)$/;

@@ -1,8 +1,9 @@
 // The columns that files of estimates have in common.
 import { InputError } from '../report/input-error';
 import type { Notice } from '../report/report';
+import type { Column } from './column';
 import { headed, holdsNumbers, readNumbers } from './columns';
-import { placeOf, type Column, type Table } from './table';
+import { placeOf, type Table } from './table';
 
 export const CORRELATION = /^(correlation|corr|rho|gamma)$/;
 export const ESTIMATE_NAME = /^(name|task|model|group|id|item|term|coefficient)$/;

@@ -3,10 +3,12 @@ import { InputError } from '../report/input-error';
 import { counted } from '../report/numbers';
 import type { Notice } from '../report/report';
 import type { Mark } from './cells';
+import { Column } from './column';
 import type { RawRecord } from './formats/plain-records';
 import { LIMITS } from './limits';
+import { digestOf, shorten } from './long-cells';
 import type { Source } from './source';
-import { Column, digestOf, shorten, type Table } from './table';
+import type { Table } from './table';
 
 const MOST_LINES = 20;
 /** After this many rows, room is made for all that the file seems to hold. */

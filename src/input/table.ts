@@ -3,9 +3,6 @@ import type { InputSummary, Notice, Place } from '../report/report';
 import { Column } from './column';
 import type { GivenRoles } from './dataset';
 
-export { Column, type Numbers } from './column';
-export { cutOff, digestOf, displayed, shorten } from './long-cells';
-
 export interface Table {
   summary: InputSummary;
   rowCount: number;

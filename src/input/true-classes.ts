@@ -4,8 +4,9 @@ import { counted, quotedNames } from '../report/numbers';
 import type { LabelSummary, Notice } from '../report/report';
 import { classesIn, classKey, isMissing } from './class-columns';
 import type { ClassifierRoles } from './classifiers';
+import type { Column } from './column';
 import { itemColumn, plainId } from './labels/label-file';
-import { linesOf, placeOf, type Column, type Table } from './table';
+import { linesOf, placeOf, type Table } from './table';
 
 /** In an order that owes nothing to that of rows or columns. Of two classes, the positive one is last. */
 export function nameClasses({ classifiers, gold }: ClassifierRoles, positive?: string): string[] {

@@ -1,9 +1,9 @@
 import { compare } from '../../src/analyses/scores/compare';
 import type { Settings } from '../../src/analyses/scores/options';
 import { score } from '../../src/analyses/scores/score';
+import { Column } from '../../src/input/column';
 import type { Dataset, Keys } from '../../src/input/dataset';
 import type { Stretch } from '../../src/input/origin';
-import { Column } from '../../src/input/table';
 import type { Report, Row } from '../../src/report/report';
 
 /** One row of a simulated file. Models, items and groups are numbers; a missing label is NaN. */

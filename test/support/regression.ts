@@ -1,6 +1,7 @@
 import type { RegressSettings } from '../../src/analyses/regress/options';
 import { regress } from '../../src/analyses/regress/regress';
-import { Column, type Table } from '../../src/input/table';
+import { Column } from '../../src/input/column';
+import type { Table } from '../../src/input/table';
 import type { Report } from '../../src/report/report';
 
 export type Line = Record<string, number | string>;

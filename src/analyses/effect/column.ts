@@ -1,10 +1,11 @@
 // One column of all the tables, as its role needs it.
 import { parseCell } from '../../input/cells';
+import type { Column } from '../../input/column';
 import { holdsNumbers, namedColumn, readNumbers } from '../../input/columns';
 import type { Covariate } from '../../input/covariates';
 import type { Keys } from '../../input/dataset';
 import { joinKeys } from '../../input/keys';
-import { locator, placeOf, type Column, type Table } from '../../input/table';
+import { locator, placeOf, type Table } from '../../input/table';
 import { concatenate } from '../../numeric/arrays';
 import { InputError } from '../../report/input-error';
 import { counted } from '../../report/numbers';

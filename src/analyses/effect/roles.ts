@@ -1,8 +1,9 @@
 // Which design is meant, and which columns play its roles.
+import type { Column } from '../../input/column';
 import { countsRows, headed, holdsNumbers, namedColumn } from '../../input/columns';
 import { GOLD, ITEM, JUDGE, OUTCOME, SCORE } from '../../input/headings';
 import { withoutStrayRows } from '../../input/stray-rows';
-import type { Column, Table } from '../../input/table';
+import type { Table } from '../../input/table';
 import { InputError } from '../../report/input-error';
 import { listNames } from '../../report/numbers';
 import type { Notice } from '../../report/report';

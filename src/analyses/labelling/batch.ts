@@ -12,9 +12,9 @@ import {
   type Results,
   type Ticket,
 } from '../../input/labels/tickets';
+import { displayed } from '../../input/long-cells';
 import type { Stretch } from '../../input/origin';
 import { STANDARD_INPUT } from '../../input/source';
-import { displayed } from '../../input/table';
 import { wholeCells } from '../../input/whole-cells';
 import { Random } from '../../numeric/random';
 import { InputError } from '../../report/input-error';

@@ -1,7 +1,7 @@
 // What a plan with a budget draws, and what it says of it.
 import type { Dataset } from '../../input/dataset';
+import { displayed } from '../../input/long-cells';
 import { describeItem } from '../../input/origin';
-import { displayed } from '../../input/table';
 import type { Ballots } from '../../input/votes/ballots';
 import { positionsWhere } from '../../numeric/arrays';
 import { Random } from '../../numeric/random';

@@ -1,8 +1,9 @@
 // Responses and verdicts that are words: classes, chosen options, and judges that answer off the labels' scale.
+import type { Column } from '../../input/column';
 import { couldBeScore, headed, holdsNumbers, namedColumn } from '../../input/columns';
 import { GOLD, JUDGE, SCORE, WEAK_GOLD, wordsOf } from '../../input/headings';
 import { parseCell } from '../../input/cells';
-import { mapColumn, type Column, type Table } from '../../input/table';
+import { mapColumn, type Table } from '../../input/table';
 import { InputError } from '../../report/input-error';
 import { listNames } from '../../report/numbers';
 import type { RegressSettings } from './options';

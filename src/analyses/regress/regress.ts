@@ -1,6 +1,6 @@
 import { attempt, hasUnequalChances, Unfit } from '../../estimators/regression/problem';
+import { displayed } from '../../input/long-cells';
 import { describeItem } from '../../input/origin';
-import { displayed } from '../../input/table';
 import { gather, groupByCode } from '../../numeric/arrays';
 import { csvLine, defuse } from '../../report/csv';
 import { InputError } from '../../report/input-error';

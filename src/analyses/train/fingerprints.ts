@@ -2,7 +2,8 @@
 import { createHash } from 'node:crypto';
 import { readFile, stat } from 'node:fs/promises';
 import { namedColumn } from '../../input/columns';
-import { cutOff, digestOf, type Table } from '../../input/table';
+import { cutOff, digestOf } from '../../input/long-cells';
+import type { Table } from '../../input/table';
 import { positionsWhere } from '../../numeric/arrays';
 import { cellsOf, type Lesson } from './lesson';
 import type { Scorer } from './scorer';

@@ -1,7 +1,9 @@
 // A copy of a table, with a scorer's column added.
+import { Column } from '../../input/column';
+import { cutOff } from '../../input/long-cells';
 import { applyMapping } from '../../input/mapping';
 import { STANDARD_INPUT } from '../../input/source';
-import { Column, cutOff, linesOf, type Table } from '../../input/table';
+import { linesOf, type Table } from '../../input/table';
 import { wholeCells } from '../../input/whole-cells';
 import { positionsWhere } from '../../numeric/arrays';
 import { dot } from '../../numeric/moments';

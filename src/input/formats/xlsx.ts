@@ -3,8 +3,9 @@ import { InputError } from '../../report/input-error';
 import { listNames } from '../../report/numbers';
 import { suggestion } from '../../report/suggestion';
 import { LIMITS, megabytes } from '../limits';
+import { shorten } from '../long-cells';
 import type { Source } from '../source';
-import { shorten, type Table } from '../table';
+import type { Table } from '../table';
 import { Grid } from './grid';
 import type { Archive } from './zip';
 

@@ -1,6 +1,6 @@
 // DeepEval's test runs.
 import { get, has, listOf, numberOf, textOf } from '../json-values';
-import { digestOf } from '../table';
+import { digestOf } from '../long-cells';
 import { exchangeOf, messagesOf } from './messages';
 import { RunBuilder, type RecordFormat } from './run-builder';
 

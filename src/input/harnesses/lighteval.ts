@@ -2,7 +2,7 @@
 import { resolve, sep } from 'node:path';
 import { stemOfPath } from '../file-names';
 import { entriesOf, get, has, listOf, numberOf, textOf, type JsonObject } from '../json-values';
-import { digestOf } from '../table';
+import { digestOf } from '../long-cells';
 import { alternativesOf, choiceOf } from './messages';
 import { folderOf, RunBuilder, type RecordFormat, type Texts } from './run-builder';
 

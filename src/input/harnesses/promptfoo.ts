@@ -2,8 +2,8 @@
 import { parseCell } from '../cells';
 import { entriesOf, get, has, numberOf, textOf } from '../json-values';
 import type { RowSink } from '../formats/grid';
+import { digestOf } from '../long-cells';
 import type { Source } from '../source';
-import { digestOf } from '../table';
 import { answerAfterVerdict, expectedBy, readablePrompt, rendered } from './promptfoo-texts';
 import { RunBuilder, type RecordFormat } from './run-builder';
 

@@ -4,10 +4,11 @@ import { InputError } from '../../report/input-error';
 import { BETWEEN_NAMES } from '../../report/label-log';
 import type { LogLine } from '../../report/report';
 import { parseCell } from '../cells';
+import type { Column } from '../column';
 import { headed, namedColumn } from '../columns';
 import { ANSWER, REFERENCE, stemOf, wordsOf } from '../headings';
+import { cutOff, digestOf } from '../long-cells';
 import type { Origin, Stretch } from '../origin';
-import { cutOff, digestOf, type Column } from '../table';
 import { seatPairs } from '../votes/roles';
 
 export interface ShownColumns {

@@ -1,11 +1,12 @@
 import { InputError } from '../../report/input-error';
 import { listNames } from '../../report/numbers';
 import type { Notice } from '../../report/report';
+import type { Column } from '../column';
 import { couldBeScore, headed, holdsNumbers, namedColumn, readNumbers } from '../columns';
 import { TASK_NUMBER } from '../harnesses/label-studio';
 import { CHANCE, GOLD, ITEM, JUDGE, MODEL, RATER, SCORE, WEAK_GOLD } from '../headings';
 import { choicesOf } from '../mapping';
-import { placeOf, type Column, type Table } from '../table';
+import { placeOf, type Table } from '../table';
 
 /** One person's label for one answer. */
 export interface Label {

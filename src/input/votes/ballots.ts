@@ -2,13 +2,14 @@ import { concatenate } from '../../numeric/arrays';
 import { InputError } from '../../report/input-error';
 import { counted } from '../../report/numbers';
 import type { Columns, InputSummary, Notice } from '../../report/report';
+import type { Column } from '../column';
 import { holdsNumbers, readNumbers } from '../columns';
 import type { Keys, LabelSources } from '../dataset';
 import { checkedDesign } from '../design-numbers';
 import { joinKeys } from '../keys';
 import { origins, stretchOf, type Origin } from '../origin';
 import { judgeNamesIn } from '../side-columns';
-import { linesOf, locator, placeOf, type Column, type Table } from '../table';
+import { linesOf, locator, placeOf, type Table } from '../table';
 import { assignVoteRoles, type GivenVoteRoles, type VoteRoles } from './roles';
 import { readVerdicts, type Verdicts } from './verdicts';
 

@@ -1,7 +1,8 @@
 import { InputError } from '../../report/input-error';
+import { Column } from '../column';
 import { couldBeScore, headed, holdsNumbers, namedColumn } from '../columns';
 import { GOLD, ITEM, JUDGE, wordsOf } from '../headings';
-import { Column, type Table } from '../table';
+import type { Table } from '../table';
 import { readVerdicts } from './verdicts';
 
 /** Column roles that the user gave. A missing one is guessed; `none` says that there is no such column. */

@@ -1,6 +1,6 @@
 import { parseCell } from '../cells';
+import type { Column } from '../column';
 import { wordsOf } from '../headings';
-import type { Column } from '../table';
 
 /** The kinds of vote that favour neither model. 0 is any other vote. */
 export const DRAW = { bothGood: 1, bothBad: 2, tie: 3 } as const;

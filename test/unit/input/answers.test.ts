@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { digestOf } from '../../../src/input/long-cells';
 import { readTable } from '../../../src/input/read';
-import { digestOf } from '../../../src/input/table';
 import { assignVoteRoles } from '../../../src/input/votes/roles';
 import { scratchBytes, scratchFolder } from '../../support/files';
 import {
