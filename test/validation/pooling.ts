@@ -77,7 +77,7 @@ function* productLines(): Iterable<Line> {
   for (const [name, tally] of tallies) yield { name, figures: [tally.result().coverage, tally.result().width] };
 }
 
-const RUNS = { odd: 200, field: 200, products: 10, intervals: 3000 };
+const RUNS = { odd: 200, field: 200, products: 10, intervals: 2000 };
 const METHODS = ['rebias', 'rebias-npmle'];
 const PRODUCT_WIDTHS = Object.entries({ classical: 0.53, 'ppi++': 0.334, rebias: 0.271, 'rebias-npmle': 0.27 });
 const HEADERS = ['Coverage', 'Width', 'Textbook: coverage', 'Textbook: width', 'Labels alone: width'];

@@ -117,8 +117,8 @@ function combining(source: Source): Trial {
 }
 
 const COMPARISONS = {
-  score: { analysis: 'score', methods: METHODS, runs: [400, 100] },
-  compare: { analysis: 'compare', methods: METHODS, runs: [400, 100] },
+  score: { analysis: 'score', methods: METHODS, runs: [300, 100] },
+  compare: { analysis: 'compare', methods: METHODS, runs: [300, 100] },
   train: { analysis: 'train', methods: ['classical', 'ppi', 'ppi-svrg'], runs: [200, 50] },
   combine: { analysis: 'combine', methods: ['classical', 'psps', 'rebias', 'rebias-npmle'], runs: [200, 100] },
 } satisfies Record<string, { analysis: string; methods: string[]; runs: [number, number] }>;

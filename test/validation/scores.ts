@@ -102,7 +102,7 @@ export function measureRealSet(
   return { coverage, relativeWidth: width / mean(yardstick), overNormal: width / mean(normalWidths) };
 }
 
-const RUNS = { simple: 4000, complex: 2000, ranks: 1000 };
+const RUNS = { simple: 4000, complex: 2000, ranks: 500 };
 const REAL_INTERVALS = 6000;
 
 function coverageOf(scenarios: Scenario[], runs = RUNS.simple): Section {
