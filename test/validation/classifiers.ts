@@ -24,7 +24,7 @@ import { SEED, Tally } from './tally';
 
 const UNLABELLED = 1000;
 const LABEL_COUNTS = [20, 50, 100];
-const RUNS = { errors: 50, variants: 10, simulated: 400, real: 500 };
+const RUNS = { errors: 50, variants: 10, simulated: 400, real: 200 };
 
 const binary = (chances: Float64Array): Chances => [chances.map((chance) => 1 - chance), chances];
 

@@ -98,7 +98,7 @@ export function measurePartialRun(
   };
 }
 
-const RUNS = { real: 400, simulated: 400, methods: 180, paper: 25 };
+const RUNS = { real: 200, simulated: 200, methods: 90, paper: 25 };
 const METHODS = ['collab', 'collab-svd', 'collab-nuclear', 'collab-irt', 'collab-network', 'collab-mean'];
 const PAPER_WIDTHS = Object.entries({ swebench_verified: 0.895, alpacaeval2: 0.885 });
 

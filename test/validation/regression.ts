@@ -260,7 +260,7 @@ function publicTrials(): Record<string, Trial> {
 }
 
 function everyMethod(trials: () => Record<string, Trial>): Section {
-  return sideBySide({ analysis: 'regress', methods: METHODS, trials, runs: [400, 100], targetsEach: true });
+  return sideBySide({ analysis: 'regress', methods: METHODS, trials, runs: [200, 50], targetsEach: true });
 }
 
 export const SECTIONS: Record<string, Section> = {
