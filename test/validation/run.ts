@@ -1,5 +1,6 @@
 // npm run validate                  runs every section, on every core
 // npm run validate -- grid votes    runs those, one after the other
+// npm run validate -- --missing     runs those that have no stored result
 // npm run validate -- --jobs 1      runs that many sections at a time
 // npm run validate -- --page        runs none
 // Each stores its results, draws docs/evidence.md from all that are stored, and fails if a line that it ran missed.
@@ -11,7 +12,7 @@ import { parseArgs } from 'node:util';
 import { hasShared } from '../support/shared';
 import { shown } from './page/markdown';
 import { generatedFiles } from './page/page';
-import { storeResult } from './results';
+import { storedResult, storeResult } from './results';
 import type { Line } from './section';
 import { SECTIONS } from './sections';
 
@@ -50,7 +51,12 @@ async function measureAll(names: string[], jobs: number): Promise<string[]> {
 async function main(): Promise<boolean> {
   const { values, positionals } = parseArgs({
     allowPositionals: true,
-    options: { jobs: { type: 'string' }, page: { type: 'boolean' }, child: { type: 'string' } },
+    options: {
+      jobs: { type: 'string' },
+      page: { type: 'boolean' },
+      missing: { type: 'boolean' },
+      child: { type: 'string' },
+    },
   });
   if (values.child) return measure(values.child);
 
@@ -60,7 +66,9 @@ async function main(): Promise<boolean> {
   const jobs = Number(values.jobs ?? (positionals.length > 0 ? 1 : availableParallelism()));
   if (!Number.isInteger(jobs) || jobs < 1) throw new Error('--jobs takes a whole number, from 1 up.');
 
-  const failed = await measureAll(values.page ? [] : positionals.length > 0 ? positionals : known, jobs);
+  const asked = positionals.length > 0 ? positionals : known;
+  const wanted = asked.filter((name) => !values.page && !(values.missing && storedResult(name, SECTIONS[name])));
+  const failed = await measureAll(wanted, jobs);
   for (const [path, text] of Object.entries(await generatedFiles())) writeFileSync(path, text);
   if (failed.length > 0) console.log(`Missed a target, or broke: ${failed.join(', ')}`);
   return failed.length === 0;

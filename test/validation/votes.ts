@@ -368,7 +368,7 @@ export const SECTIONS: Record<string, Section> = {
       yield line(STRAIGHT_LINES, straight.coverage, straight.together, straight.error, straight.secondError);
     },
     shortfall:
-      'The correction removes errors in the learnt preferences to first order only. Straight lines on curved data leave more than that.',
+      'The correction removes errors in the learnt preferences to first order only. Straight lines on curved data leave more than that, so their estimates are biased and their intervals are widened to allow for it.',
     summary: [
       { method: 'rank auto', coverage: 'Coverage', lines: /contexts$/ },
       { method: 'rank dml', coverage: 'Coverage', lines: /linear$/ },

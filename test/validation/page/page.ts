@@ -1,6 +1,7 @@
 // The order and the prose of docs/evidence.md. Every measured figure in it comes from the stored results.
 import { mean } from '../../../src/numeric/moments';
 import { formatted } from '../results';
+import { SECTIONS } from '../sections';
 import { figureSvg } from './figure';
 import { bullets, shown } from './markdown';
 import { allMeasured, cellOf, type Measured } from './measured';
@@ -29,16 +30,22 @@ function verdict(sections: Measured[], methods: Method[], compared: Compared[]):
   const on = (data: 'simulated' | 'real') =>
     `the defaults covered ${howOften(defaults.map((own) => own[data].own))}. The textbook formulas covered ${howOften(defaults.map((own) => own[data].textbook))}.`;
   const { own, textbook } = defaults[0].real;
+  const missing = Object.keys(SECTIONS).filter((name) => !sections.some((other) => other.name === name));
   const targeted = sections.flatMap(({ lines }) => lines.filter(({ met }) => met !== undefined));
   return [
-    '**With labels drawn at random, the default 95% intervals hold the truth about as often as they claim, or more often, even with 20 labels.** The formulas as the papers print them (`--textbook`) do not. The price is some width.',
+    '**With labels drawn at random, the default 95% intervals hold the truth about as often as they claim, or more often, even with 20 labels.** The formulas as the papers print them (`--textbook`) often do not. The price is some width.',
     bullets([
       `**On simulated data**, in \`score\`, \`compare\`, \`rank\`, \`regress\` and \`classifiers\`, ${on('simulated')}`,
       `**On public data**, ${on('real')}`,
       `**Width.** On the public judged sets, the interval of \`score\` is ${own?.width.toFixed(2)} times as wide as that of the labels alone, and the textbook one ${textbook?.width.toFixed(2)} times.`,
-      `**Effects** rest on assumptions that no data can test, and have fewer runs behind them. Where those hold, the defaults covered ${howOften(effects.map(({ simulated }) => simulated.own))}.`,
+      `**Effects** rest on assumptions that no data can test, and have fewer runs behind them. On simulated logs, the defaults covered ${howOften(effects.map(({ simulated }) => simulated.own))}.`,
       `**Do not rely on** intervals for strongly skewed scores with no upper bound, or on a pooled bias (\`rebias\`) for any one model: a model that the judge flattered, among 50, was covered ${quoted(sections, 'outlier', '50 models, different items labelled, one odd', 'Coverage of the odd one')} of the time.`,
       `We match ${compared.filter(({ matches }) => matches).length} of ${compared.length} [published figures](#published-figures). Of ${targeted.length} lines with a target, ${targeted.filter(isMiss).length} [miss it](#where-it-falls-short).`,
+      ...(missing.length > 0
+        ? [
+            `**This page is incomplete:** ${missing.length} sections have no stored result, and are not counted. \`npm run validate -- --missing\` runs them.`,
+          ]
+        : []),
     ]),
     '![Coverage and relative width of each method, beside the textbook formula. The next table has the same figures.](images/evidence.svg)',
   ];
@@ -69,7 +76,7 @@ function published(sections: Measured[], compared: Compared[]): string[] {
 const HOW_MEASURED = [
   '## How it was measured',
   bullets([
-    '**Running it.** `npm run validate` runs every section, which takes hours of CPU time, writes this page, and fails if a line misses its target. `npm run validate -- grid votes` runs only those, `--jobs 1` keeps to one core, and `--page` only writes the page. [The sections](../test/validation/sections.ts) define the settings.',
+    '**Running it.** `npm run validate` runs every section, which takes hours of CPU time, writes this page, and fails if a line misses its target. `npm run validate -- grid votes` runs only those, `--missing` those with no stored result, `--jobs 1` keeps to one core, and `--page` only writes the page. [The sections](../test/validation/sections.ts) define the settings.',
     '**Seeds.** Every line starts from a fixed seed, which is 1 except in some sections on effects. The textbook formula meets the first of the same draws.',
     '**Monte Carlo error.** Each table gives its runs, and the standard error of a coverage near the nominal one. That is a ceiling where a run has several intervals. With hundreds of lines, a few miss a target by chance and a few meet it by chance. Lines share their seed, so their errors are related. The lowest of many coverages leans low.',
     "**Nothing was held out.** The small-sample rules are ours, and are tested by simulation, not proved. They were chosen while looking at many of these simulated settings, and at the public files: above all the four judged sets for the default score and the pooled bias, and the three benchmarks for the partial runs' predictor. New data may do somewhat worse.",

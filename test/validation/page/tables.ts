@@ -1,6 +1,6 @@
 // The sections' own tables: the lines that missed, and all of them.
 import type { Line } from '../section';
-import { CHAPTERS } from '../sections';
+import { CHAPTERS, SECTIONS } from '../sections';
 import { folded, shown, table } from './markdown';
 import type { Measured } from './measured';
 
@@ -28,12 +28,12 @@ function termsOf({ runs = '', headers, section: { target, summary } }: Measured)
 }
 
 export function missTables(sections: Measured[]): string[] {
-  return sections.flatMap((measured) => {
-    const { name, lines, section } = measured;
-    const missed = lines.filter(isMiss);
-    const opening = `**${section.title ?? name}** (\`${name}\`). ${section.shortfall ?? ''}`;
-    if (missed.length > 0) return [`${opening} ${termsOf(measured)}`, linesTable(measured, missed)];
-    return section.shortfall ? [opening] : [];
+  return Object.entries(SECTIONS).flatMap(([name, { title = name, shortfall = '' }]) => {
+    const measured = sections.find((other) => other.name === name);
+    const missed = measured?.lines.filter(isMiss) ?? [];
+    const opening = `**${title}** (\`${name}\`). ${shortfall}`;
+    if (measured && missed.length > 0) return [`${opening} ${termsOf(measured)}`, linesTable(measured, missed)];
+    return shortfall ? [measured ? opening : `${opening} It has no stored result.`] : [];
   });
 }
 
