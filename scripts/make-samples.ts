@@ -1,12 +1,15 @@
 // Writes the bundled samples. Every name in them is invented.
 import { writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { sql } from '../src';
 import { Random } from '../src/numeric/random';
+import { copyToCsv, runInDuckDb } from '../test/support/duckdb';
 import { BACKDOOR_SAMPLES } from './backdoor-sample';
 import { spamFilters } from './classifier-sample';
 import { FURTHER_SAMPLES } from './further-samples';
 import { GRAPH_SAMPLES } from './graph-samples';
-import { SAMPLE } from './project';
+import { MANUAL_SAMPLES } from './manual-samples';
+import { runScript, SAMPLE } from './project';
 
 /** Models and their ability, on the probit scale. */
 const MODELS = Object.entries({
@@ -115,5 +118,14 @@ for (const [name, make] of Object.entries({
   ...BACKDOOR_SAMPLES,
   ...GRAPH_SAMPLES,
   ...FURTHER_SAMPLES,
+  ...MANUAL_SAMPLES,
 }))
   writeFileSync(join(dirname(SAMPLE), `${name}.csv`), `${make(new Random(1)).join('\n')}\n`);
+
+// What a warehouse that held the first sample would return.
+runScript(() =>
+  runInDuckDb([
+    `CREATE TABLE results AS FROM '${SAMPLE.replaceAll("'", "''")}'`,
+    copyToCsv(sql({ table: 'results' }), SAMPLE.replace(/\.csv$/, '-summary.csv')),
+  ]),
+);
