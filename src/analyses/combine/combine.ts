@@ -115,6 +115,7 @@ export function combine(tables: Table[], settings: CombineSettings): Report {
     counts: { models: names.length, rows: table.rowCount, labels: 0 },
     metrics: [{ name: 'estimate', scale: { kind: 'continuous', low: null, high: null, guessed: false } }],
     judges: [],
+    wording: { noun: 'estimate', estimate: 'Value' },
     methods: methodsUsed(COMBINE_METHODS, rows),
     assumptions: [
       ...given.assumptions,
