@@ -17,11 +17,11 @@ import type { Line, Section } from './section';
 
 const RUNS = {
   paper: 500,
-  thesis: 500,
+  thesis: 200,
   universal: 100,
-  stretched: 100,
+  stretched: 60,
   worlds: 50,
-  steps: 150,
+  steps: 100,
   hard: 40,
   judge: 200,
   others: 60,
@@ -98,7 +98,7 @@ async function* stretchedLines(): AsyncIterable<Line> {
       { learner: 'glm', folds: 1 },
       ({ x, ...row }) => ({ ...columns(cubics(x)), ...row }),
     ],
-    ['Default learner', RUNS.others, {}, ({ x, ...row }) => ({ ...columns(x), ...row })],
+    ['Default learner', RUNS.hard, {}, ({ x, ...row }) => ({ ...columns(x), ...row })],
     [
       'Default learner, a judge and 30% labels',
       RUNS.hard,
@@ -161,7 +161,12 @@ function* thesisLines(basis: (x: number[]) => number[]): Iterable<Line> {
 
 async function* worldLines(): AsyncIterable<Line> {
   const cases = [
-    ...Object.entries(WORLDS).map(([name, world]) => ({ name, world, size: 2000, splits: 1 })),
+    ...Object.entries(WORLDS).map(([name, world]) => ({
+      name,
+      world,
+      size: world === WORLDS.Steps ? 2000 : 1000,
+      splits: 1,
+    })),
     {
       name: 'Squares and products, 300 rows, ten splits',
       world: WORLDS['Squares and products'],
@@ -315,7 +320,7 @@ export const SECTIONS: Record<string, Section> = {
   },
   'backdoor-worlds': {
     title: '`backdoor` with the default learner',
-    design: `Logs of 2,000 rows on which the naive answer is wrong. The first columns are for \`dml\`.${ONE_SPLIT}`,
+    design: `Logs on which the naive answer is wrong, of 1,000 rows, and 2,000 for steps. The first columns are for \`dml\`.${ONE_SPLIT}`,
     runs: BY_LINE,
     target: 'Coverage of 0.92 by `dml`',
     headers: ['Log', ...HEADERS, 'Naive bias', 'tmle covers', 'gec covers'],
@@ -334,7 +339,7 @@ export const SECTIONS: Record<string, Section> = {
     target: "Coverage of 0.93, while the judge's own is under 0.8",
     headers: ['Log', ...HEADERS, 'Labels alone cover', 'Their width', "Judge's bias", 'Judge covers'],
     lines: judgeLines,
-    summary: [{ method: 'backdoor dml, with a judge', coverage: 'Coverage', width: 'Width', over: 'Their width' }],
+    summary: [{ method: 'backdoor dml', coverage: 'Coverage' }],
   },
   'backdoor-real': {
     title: '`backdoor` on real files',

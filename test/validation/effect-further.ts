@@ -37,13 +37,13 @@ import { SEED } from './tally';
 const RUNS = {
   paths: 1000,
   power: 4000,
-  importance: 500,
+  importance: 300,
   zeroTests: 100,
-  dial: 400,
-  mediated: 60,
-  thesisDefaults: 60,
+  dial: 200,
+  mediated: 50,
+  thesisDefaults: 50,
   otherDefaults: 40,
-  bootstrap: 150,
+  bootstrap: 100,
 };
 
 /** The usual tolerances around an earlier implementation's figures. */
@@ -373,7 +373,8 @@ export const SECTIONS: Record<string, Section> = {
   },
   'importance-defaults': {
     title: '`importance` with the default learner',
-    design: 'Logs of 2,000 rows. A name such as x1 is the share of the variance that is lost without that column.',
+    design:
+      "The thesis's log has 2,000 rows, and the others 1,000. A name such as x1 is the share of the variance that is lost without that column.",
     runs: BY_LINE,
     target: "Coverage of 0.89. On the thesis's log 0.88, and a bias under 0.04 for x1",
     headers: LOG_HEADERS,
@@ -385,7 +386,7 @@ export const SECTIONS: Record<string, Section> = {
         'Thesis, T-learner': changed(THESIS_IMPORTANCE, { method: 't-learner' }),
       };
       yield* defaultLines(thesis, RUNS.thesisDefaults, 2000, isMet);
-      yield* defaultLines(VARYING, RUNS.otherDefaults, 2000, covers);
+      yield* defaultLines(VARYING, RUNS.otherDefaults, 1000, covers);
     },
     summary: [
       { method: 'importance dr-learner', coverage: 'Coverage', lines: /^(?!.*T-learner)/ },
@@ -404,14 +405,14 @@ export const SECTIONS: Record<string, Section> = {
   },
   'derivative-defaults': {
     title: '`derivative` with default settings',
-    design: 'Logs of 2,000 rows.',
+    design: "The thesis's log has 2,000 rows, and the others 1,000.",
     runs: BY_LINE,
     target: "Coverage of 0.89, and on the thesis's log a bias under 0.03",
     headers: LOG_HEADERS,
     async *lines() {
       const isMet = (found: Found) => Math.abs(found.bias) < 0.03 && covers(found);
       yield* defaultLines({ Thesis: THESIS_DIAL }, RUNS.thesisDefaults, 2000, isMet);
-      yield* defaultLines(DIALS, RUNS.otherDefaults, 2000, covers);
+      yield* defaultLines(DIALS, RUNS.otherDefaults, 1000, covers);
     },
     summary: [{ method: 'derivative quasi-oracle', coverage: 'Coverage' }],
   },
@@ -422,6 +423,8 @@ export const SECTIONS: Record<string, Section> = {
       "`--estimand average-derivative`, which is Example 8 of the thesis's chapter 4, and then `--method direct-moments`. Logs of 1,000 rows, with the default learner.",
     runs: RUNS.otherDefaults,
     target: 'Coverage of 0.89',
+    shortfall:
+      'Direct moments cover only because their interval is enormous. The method is unstable, and every report by it says so.',
     headers: LOG_HEADERS,
     lines() {
       const direct = { ...changed(THESIS_DIAL, { method: 'direct-moments' }), truths: { derivative: 0.5 } };

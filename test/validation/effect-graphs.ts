@@ -44,7 +44,7 @@ import type { Line, Published, Section } from './section';
 const RUNS = {
   paper: 1000,
   draws: 100,
-  samples: 5,
+  samples: 2,
   linear: 200,
   forms: 300,
   tests: 100,

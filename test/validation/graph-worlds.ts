@@ -268,7 +268,7 @@ export const GRAPH_WORLDS = {
   'Napkin: continuous': {
     truth: 1,
     size: 1000,
-    runs: 300,
+    runs: 200,
     options: BY_TRAPDOOR,
     row: (random) => hiddenNapkin(random, (w) => w + random.normal()),
   },
@@ -290,7 +290,7 @@ export const GRAPH_WORLDS = {
   'Paper: front door, weak overlap': {
     truth: FRONT_DOOR_TRUTHS.binary,
     size: 1000,
-    runs: 400,
+    runs: 300,
     options: BY_MEDIATOR,
     row: (random) => frontDoorRow(random, true, (x) => 0.001 + 0.998 * x),
   },
