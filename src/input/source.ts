@@ -19,8 +19,10 @@ const BYTE_ORDER_MARK = Buffer.from('\ufeff');
 /** The length of UTF-8 without a last character that is cut short. */
 function wholeLength(bytes: Buffer): number {
   const { length } = bytes;
-  const cut = [0xc0, 0xe0, 0xf0].findIndex((lead, back) => bytes[length - 1 - back] >= lead);
-  return length - 1 - cut;
+  // Only bytes that continue a character may follow its first. "é" and a line end in Windows-1252 are no such thing.
+  let back = 0;
+  while (back < 2 && bytes[length - 1 - back] >> 6 === 2) back++;
+  return bytes[length - 1 - back] >= [0xc0, 0xe0, 0xf0][back] ? length - 1 - back : length;
 }
 
 function knownEncoding(name: string): string {
@@ -109,7 +111,7 @@ export class Source {
     }
   }
 
-  /** How much of the file has been read. */
+  /** How much of the file has been read. 1 for formats that are read out of order, where that is unknown. */
   shareRead(): number {
     return this.share || 1;
   }
@@ -160,6 +162,7 @@ export class Source {
     this.head = Buffer.from(await readHead());
     this.gzipped = this.head[0] === 0x1f && this.head[1] === 0x8b;
     if (this.gzipped) this.head = Buffer.from(await readHead());
+    this.share = 0;
     const [a, b, c, d] = this.head;
     if (this.options.encoding !== undefined) this.encoding = knownEncoding(this.options.encoding);
     if ((a === 0xff && b === 0xfe) || (a > 0 && b === 0 && c > 0 && d === 0)) this.encoding = 'utf-16le';

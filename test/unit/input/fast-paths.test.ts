@@ -7,6 +7,7 @@ import { decimalValue, parseDecimal } from '../../../src/input/decimals';
 import { PlainRecords } from '../../../src/input/formats/plain-records';
 import { joinKeys } from '../../../src/input/keys';
 import { readTable } from '../../../src/input/read';
+import { Source } from '../../../src/input/source';
 import { Random } from '../../../src/numeric/random';
 import { times } from '../../support/datasets';
 import { scratchBytes } from '../../support/files';
@@ -112,4 +113,18 @@ test('a column that has stopped looking for repeats answers as one that has not'
   expect(lazy.rowsMatching(/total/i)).toEqual(eager.rowsMatching(/total/i));
   expect(lazy.distinct()).toEqual([...new Set(cells)]);
   expect(lazy.codes.subarray(0, cells.length)).toEqual(eager.codes.subarray(0, cells.length));
+});
+
+test.each(['café\n', 'niña\n', 'señ\r\n'])(
+  'Windows-1252 is noticed in the last bytes of a file: %j',
+  async (ending) => {
+    const table = await readTable(scratchBytes('late.csv', Buffer.from(`score,model\n1,a\n0,${ending}`, 'latin1')), {});
+    expect(table.columns[1].text(1)).toBe(ending.trim());
+  },
+);
+
+test("a look at a file's head is not taken for the share that its rows came from", async () => {
+  // Parquet is read out of order. Room would be made for thousands of times its rows.
+  const path = scratchBytes('large.parquet', Buffer.alloc(2 ** 20, 'a'));
+  expect(await Source.use(path, {}, (source) => Promise.resolve(source.shareRead()))).toBe(1);
 });
