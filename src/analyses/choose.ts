@@ -36,5 +36,5 @@ export function chooseAnalysis(
   if (asked === 'report' && (options.treatment !== undefined || (!namesScores && holdsRollout(table)))) return 'effect';
   if (asked !== 'score' && (options.seats !== undefined || holdsVotes(table, options))) return 'rank';
   if (options.metric === undefined && holdsSummaries(table)) return 'combine';
-  return asked !== 'report' ? asked : options.baseline === undefined ? 'score' : 'compare';
+  return asked !== 'report' ? asked : options.compare || options.baseline !== undefined ? 'compare' : 'score';
 }

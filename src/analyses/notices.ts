@@ -1,8 +1,7 @@
 import type { Dataset } from '../input/dataset';
+import { MOST_LINES } from '../input/table';
 import { listNames } from '../report/numbers';
 import type { Notice } from '../report/report';
-
-const MOST_LINES = 20;
 
 /** Gathers an analysis's notices. One that holds for many models is said once, with their names. */
 export class Notices {

@@ -12,6 +12,7 @@ import { isRecipeName } from '../report/result-files';
 import { suggestion } from '../report/suggestion';
 import { CATALOGUE } from './catalogue';
 import { chooseAnalysis } from './choose';
+import { WAREHOUSE_OPTIONS } from './combine/options';
 import { optionsOf, parseOptions } from './options';
 import { readRecipe } from './recipe';
 import { RUNNERS } from './runners';
@@ -84,8 +85,10 @@ export class Session {
     }
     const labels = labelPath === undefined ? undefined : await this.read(labelPath, { texts, encoding });
     const name = (this.chosen = chooseAnalysis(asked, tables, options));
-    // That switch has now had its say.
+    // That switch only chooses between the two, and is no option of either.
     if (name === 'score' || name === 'compare') delete options.compare;
+    // combine declares these only for a warehouse's summary, which never comes to it.
+    if (name === 'combine' && this.lenient) for (const option of Object.keys(WAREHOUSE_OPTIONS)) delete options[option];
     const declared = CATALOGUE[name].options;
     const settings = parseOptions(
       declared,

@@ -2,6 +2,7 @@ import { Command, Option as Flag } from 'commander';
 import { version } from '../../package.json';
 import { CATALOGUE } from '../analyses/catalogue';
 import type { Options } from '../analyses/options';
+import { METHODS_FROM_SUMS } from '../analyses/warehouse/options';
 import { FORMATS } from '../report/render';
 import { toFlag } from './flags';
 import { runAnalysis } from './run-analysis';
@@ -42,6 +43,8 @@ function addAnalysisCommand(program: Command, analysis: string, { question, opti
       '\nColumns are guessed when not given; "none" says that there is no such column. Lists are comma-separated.',
     )
     .action((inputs: string[], flags: object) => runAnalysis(analysis, options, inputs, flags));
+  if (analysis === 'combine')
+    command.addHelpText('after', `For the result of evalbars sql, the methods are: ${METHODS_FROM_SUMS.join(', ')}.`);
 }
 
 /** The command line, with one command for each analysis. It throws rather than exits. */

@@ -1,13 +1,10 @@
 import { Option as Flag, type Command } from 'commander';
 import { flagOf } from '../analyses/options';
 import { saveQuery } from '../analyses/saving';
-import { SQL_OPTIONS } from '../analyses/warehouse/options';
+import { NOT_SUMMED, SQL_OPTIONS } from '../analyses/warehouse/options';
 import { writeSql } from '../analyses/warehouse/sql';
 import { InputError } from '../report/input-error';
 import { toFlag } from './flags';
-
-/** What a summary cannot give. These flags are known, so that the answer can say why. */
-const NOT_SUMMED = ['by', 'strata', 'cluster', 'weight', 'propensity', 'covariates', 'quantile'];
 
 export function addSqlCommand(program: Command): void {
   const command = program
@@ -15,6 +12,7 @@ export function addSqlCommand(program: Command): void {
     .description('Write the query that summarises a table in a warehouse. combine reads its result.')
     .argument('[table]', 'The same as --table');
   for (const [name, option] of Object.entries(SQL_OPTIONS)) command.addOption(toFlag(name, option));
+  // These flags are known, so that the refusal can say why.
   for (const name of NOT_SUMMED) command.addOption(new Flag(`${flagOf(name)} <value>`).hideHelp());
   command
     .option('--out <file>', 'Write the query to this file, whose name ends in .sql.')
@@ -24,6 +22,7 @@ export function addSqlCommand(program: Command): void {
         throw new InputError(
           `A summary is for the mean of equally weighted items, labelled at random, so it takes no ${flagOf(unsummed)}. Pick one slice with --where, or export the rows.`,
         );
+      if (table !== undefined && 'table' in given) throw new InputError('The table was named twice. Name it once.');
       const query = writeSql({ table, ...given });
       if (out === undefined) process.stdout.write(query);
       else await saveQuery(out, query);

@@ -1,7 +1,7 @@
 // A warehouse's summary as a dataset: the rows of the labelled items, and sums for all the others.
 import { countPresent, gather } from '../numeric/arrays';
 import type { PowerSums } from '../numeric/bulk';
-import { DIVISIONS, isNearFraction, SMALLEST_FRACTION, type ValueFacts } from '../numeric/value-facts';
+import { DIVISIONS, isNearFraction, joinFacts, SMALLEST_FRACTION, type ValueFacts } from '../numeric/value-facts';
 import { InputError } from '../report/input-error';
 import { counted } from '../report/numbers';
 import type { Notice } from '../report/report';
@@ -22,10 +22,6 @@ function factsAt(file: AggregateFile, row: number, column: number, count: number
     file.value(row, column * TALLIED.length + k),
   );
   if (Number.isNaN(total + squares + least + most)) file.refuse(row, 'a figure is missing');
-  if (least < most && squares / count - (total / count) ** 2 < (LEAST_RELATIVE_SPREAD * (total / count)) ** 2)
-    throw new InputError(
-      `"${summedColumns(file.roles)[column]}" varies so little for its size that sums lose its spread. Take ${least} off it in a view, and summarise that.`,
-    );
   // The sum of (score - least) × (most - score), which only scores between the two add to.
   const between = (least + most) * total - squares - count * least * most;
   return {
@@ -37,6 +33,20 @@ function factsAt(file: AggregateFile, row: number, column: number, count: number
     hasMiddle: least < most && between > 1e-10 * (squares + count * (most - least) ** 2),
     divisions: smallest <= SMALLEST_FRACTION ? [] : DIVISIONS.filter((parts, k) => isNearFraction(distances[k], parts)),
   };
+}
+
+/** A model's tallies are judged together, since one of a few rows can be narrow by chance. */
+function checkSpreads({ roles }: AggregateFile, tallies: Summarised['tallies']): void {
+  for (const model of new Set(tallies.map(({ model }) => model))) {
+    const own = tallies.filter((tally) => tally.model === model);
+    summedColumns(roles).forEach((name, j) => {
+      const { count, total, squares, least, most } = joinFacts(own.flatMap(({ facts }) => facts[j] ?? []));
+      if (least < most && squares / count - (total / count) ** 2 < (LEAST_RELATIVE_SPREAD * (total / count)) ** 2)
+        throw new InputError(
+          `"${name}" varies so little for its size that sums lose its spread. Take ${least} off it in a view, and summarise that.`,
+        );
+    });
+  }
 }
 
 /** The sums on a row. `order` lists its models in the order wanted. */
@@ -79,6 +89,7 @@ function readSummarised(file: AggregateFile, codeOf: (row: number, heading: stri
     );
     return { model, pattern, rows, facts };
   });
+  checkSpreads(file, tallies);
   return {
     tallies,
     sumsOf: (first, second) => sums.get(second === undefined ? `${first}` : `${first},${second}`) ?? [],

@@ -8,9 +8,8 @@ import type { RawRecord } from './formats/plain-records';
 import { LIMITS } from './limits';
 import { digestOf, shorten } from './long-cells';
 import type { Source } from './source';
-import type { Table } from './table';
+import { MOST_LINES, type Table } from './table';
 
-const MOST_LINES = 20;
 /** After this many rows, room is made for all that the file seems to hold. */
 const ROWS_TO_FORECAST = 100_000;
 

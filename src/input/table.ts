@@ -52,7 +52,8 @@ export interface ReadOptions {
   wanted?: Map<string, string>;
 }
 
-const MOST_LINES = 20;
+/** A notice points to at most this many lines. */
+export const MOST_LINES = 20;
 
 /** Where the first few of some rows are, for a notice. With a column, their cells in it. */
 export function linesOf(table: Table, rows: readonly number[], column?: Column): Place[] {

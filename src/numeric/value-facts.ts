@@ -16,9 +16,9 @@ export const DIVISIONS = [1, 2, 3, 4, 5, 6];
 /** A value this near zero, but not zero, is no fraction of those. */
 export const SMALLEST_FRACTION = 0.1;
 
-/** Whether a value is near enough to a fraction. Thirds and sixths are written rounded. */
+/** Whether a value is near enough to a fraction. Thirds and sixths are written rounded, and a FLOAT rounds fifths. */
 export function isNearFraction(distance: number, parts: number): boolean {
-  return distance <= (parts % 3 === 0 ? 0.004 : 0);
+  return distance <= (parts % 3 === 0 ? 0.004 : parts === 5 ? 1e-6 : 0);
 }
 
 function fits(value: number, parts: number): boolean {

@@ -29,7 +29,7 @@ export class Arrangement {
       if (sameIds(items[model], items[model - 1])) items[model] = items[model - 1];
   }
 
-  /** A column's values on each model's rows. */
+  /** A column's values on each model's rows. They may be views of the column, so neither may be written to. */
   split(values: Float64Array): Float64Array[] {
     const parts = (this.splits.get(values) as Float64Array[] | undefined) ?? this.copy(values).map(settle);
     this.splits.set(values, parts);

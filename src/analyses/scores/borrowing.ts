@@ -20,7 +20,7 @@ import { restrictCell, type Cell } from './cells';
 import { applyDesign } from './design';
 import type { Context, Fit } from './fit';
 import { METHODS, type CollabMethod } from './methods';
-import { layOutRuns, looksSampled, skipsGroup, subsetFlaw, type Runs } from './partial-runs';
+import { FEWEST_SCORES, layOutRuns, looksSampled, skipsGroup, subsetFlaw, type Runs } from './partial-runs';
 
 const GUESSERS: Record<CollabMethod, Completer> = {
   collab: COMPLETERS.kernel,
@@ -32,8 +32,6 @@ const GUESSERS: Record<CollabMethod, Completer> = {
   'collab-naive': naiveImputation,
   'anchor-points': anchorPoints,
 };
-/** Fewer scores than this say too little of how a model relates to the others. */
-const FEWEST_SCORES = 10;
 const MOST_WEIGHT = 3;
 
 /** The guesses times a weight. One that runs against the scores is an artefact of leaving items out, and gets none. */

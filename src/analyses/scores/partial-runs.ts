@@ -6,7 +6,9 @@ import { positionsWhere } from '../../numeric/arrays';
 import type { Cell } from './cells';
 
 /** A run with this share of the items is as good as complete. Its gaps are more likely failures than a sample. */
-const NEARLY_ALL = 0.9;
+export const NEARLY_ALL = 0.9;
+/** Fewer scores than this say too little of how a model relates to the others. */
+export const FEWEST_SCORES = 10;
 /** With this many other runs, no single one needs to be complete. */
 const ENOUGH_RUNS = 5;
 const SUSPICIOUS_CHANCE = 0.001;

@@ -59,17 +59,17 @@ function repeatsOf({ cell }: Entry, { context, measure }: Study, dataset: Datase
   ];
 }
 
+/** A judged metric has labels on too few tries. */
+export function showsTries({ context, measure }: Study): boolean {
+  return context.scale.summary.kind === 'pass-fail' && !(measure.labels && measure.judges.length > 0);
+}
+
 /** What repeated tries show, on the first pass/fail metric whose items flip, or else on the first. */
 export function summariseRepeats(studies: Study[], dataset: Dataset): Repeats[] {
-  if (dataset.measures[0].summarised) return [];
-  // An export's repeats are raters, and a judged metric has labels on too few tries.
+  // An export's repeats are raters.
+  if (dataset.measures[0].summarised || dataset.inputs[0].format === 'label-studio') return [];
   const found = studies
-    .filter(
-      ({ context, measure }) =>
-        context.scale.summary.kind === 'pass-fail' &&
-        !(measure.labels && measure.judges.length > 0) &&
-        dataset.inputs[0].format !== 'label-studio',
-    )
+    .filter(showsTries)
     .map((study) => study.overall.flatMap((entry) => repeatsOf(entry, study, dataset)));
   return found.find((models) => models.some(({ flipped }) => flipped > 0)) ?? found.at(0) ?? [];
 }

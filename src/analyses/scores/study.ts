@@ -7,6 +7,7 @@ import { DEFAULT_CONFIDENCE, TEXTBOOK_WARNING } from '../common-options';
 import { isRebias } from '../rebiasing/methods';
 import { isShared } from '../regress/methods/options';
 import { warnOfSelfJudging } from '../self-judging';
+import { noteBeyondSums } from './beyond-sums';
 import { Borrowing } from './borrowing';
 import { warnOfWeakResults } from './cautions';
 import { modelCells, sliceCells, type Cell } from './cells';
@@ -118,9 +119,9 @@ function fitEntries(given: Cell[], borrowing: Borrowing, context: Context): Entr
     add(rebiasCells(cells, primaries, 'rebias', context));
   const fitted = entries.filter(({ fits }) => fits.length > 0);
   const ranked = new Set(rankable(fitted));
-  return fitted.sort(
-    (a, b) => Number(ranked.has(b)) - Number(ranked.has(a)) || b.fits[0].estimate.value - a.fits[0].estimate.value,
-  );
+  // Models that tie keep the order of their names, whatever rounding did to the last digits.
+  const height = ({ fits }: Entry) => Number(fits[0].estimate.value.toPrecision(12));
+  return fitted.sort((a, b) => Number(ranked.has(b)) - Number(ranked.has(a)) || height(b) - height(a));
 }
 
 function checkSettings(
@@ -220,6 +221,7 @@ function studyMeasure(dataset: Dataset, measure: Measure, shared: Shared): Study
     slices: groups.map((group) => sliced.filter(({ cell }) => cell.group === group)),
   };
   warnOfWeakResults(study, dataset);
+  noteBeyondSums(study);
   return study;
 }
 

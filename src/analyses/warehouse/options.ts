@@ -1,6 +1,11 @@
 import type { Options, Parsed } from '../options';
 import { DIALECTS } from './dialects';
 
+export const METHODS_FROM_SUMS = ['auto', 'ppi++', 'ppi', 'classical', 'judge-only', 'rebias', 'rebias-npmle'];
+
+/** The options of `score` that ask for more than the mean of equally weighted items, labelled at random. */
+export const NOT_SUMMED = ['by', 'strata', 'cluster', 'weight', 'propensity', 'covariates', 'quantile'] as const;
+
 export const SQL_OPTIONS = {
   table: {
     kind: 'text',

@@ -6,13 +6,10 @@ import { InputError } from '../../report/input-error';
 import type { Inputs } from '../datasets';
 import { flagOf } from '../options';
 import type { Settings } from '../scores/options';
+import { METHODS_FROM_SUMS, NOT_SUMMED } from './options';
 
-const FROM_SUMS = ['auto', 'ppi++', 'ppi', 'classical', 'judge-only', 'rebias', 'rebias-npmle'];
 const ROLES = ['model', 'item', 'gold', 'judge', 'metric'] as const;
-const NEED_ROWS = [
-  ...(['by', 'strata', 'cluster', 'weight', 'propensity', 'covariates'] as const),
-  ...(['quantile', 'changes', 'passAt', 'map'] as const),
-];
+const NEED_ROWS = [...NOT_SUMMED, 'changes', 'passAt', 'map'] as const;
 
 export function needsRows(what: string, path: string): never {
   throw new InputError(
@@ -30,16 +27,16 @@ export function summaryDataset({ tables, labels, logs }: Inputs, settings: Setti
     );
   const dataset = readAggregates(tables[0]);
   const changed = ROLES.find(
-    (role) => settings[role] && String(settings[role]) !== String(dataset.columns[role] ?? 'none'),
+    (role) => settings[role]?.length && String(settings[role]) !== String(dataset.columns[role] ?? 'none'),
   );
   if (changed)
     throw new InputError(
       `The query settled which columns ${path} sums. Give ${flagOf(changed)} to evalbars sql, and run it again.`,
     );
-  const option = NEED_ROWS.find((name) => String(settings[name] ?? 'none') !== 'none');
+  const option = NEED_ROWS.find((name) => !['', 'none'].includes(String(settings[name] ?? '')));
   if (option === 'by') throw new InputError(`${path} holds no slices. Write a query for each, with --where.`);
   if (option) needsRows(flagOf(option), path);
-  const method = settings.method?.find((own) => !FROM_SUMS.includes(own));
+  const method = settings.method?.find((own) => !METHODS_FROM_SUMS.includes(own));
   if (method) needsRows(`The method ${method}`, path);
   return dataset;
 }

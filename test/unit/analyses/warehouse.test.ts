@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { analyze, sql, type Request } from '../../../src';
+import { Session } from '../../../src/analyses/session';
 import { DIALECTS } from '../../../src/analyses/warehouse/dialects';
 import { Random } from '../../../src/numeric/random';
 import { times } from '../../support/datasets';
@@ -157,6 +158,71 @@ describe('a summary gives the reports that the rows do', () => {
     expect(gap.unlike).toEqual([]);
     expect(gap.largest).toBeLessThan(1e-9);
   });
+});
+
+describe('a summary says what the rows would add', () => {
+  const metric = 'judge';
+  const both = async (world: World) => {
+    const { raw, summary } = await summarise(logOf(world), { metric });
+    const rows = await analyze({ analysis: 'score', inputs: [raw], metric, gold: 'none', judge: 'none' });
+    return { rows, sums: await analyze({ analysis: 'combine', inputs: [summary] }) };
+  };
+
+  test('borrowing for a partial run', async () => {
+    const { rows, sums } = await both({
+      change: (cells, model, item) => model === 1 && item % 5 > 0 && (cells[3] = ''),
+    });
+    expect(rows.rows.filter(({ method }) => method === 'collab').map(({ name }) => name)).toEqual(['m1']);
+    expect(sums.notices.find(({ code }) => code === 'summary-no-borrowing')?.message).toMatch(/^m1: /);
+  });
+
+  test('pass@k', async () => {
+    const { rows, sums } = await both({ repeated: 1 });
+    expect(rows.repeats).toHaveLength(3);
+    expect(noticeCodes(sums)).toContain('summary-no-tries');
+  });
+});
+
+test('fifths stored as FLOAT are still ratings', async () => {
+  const inFifths: World['change'] = (cells) => (cells[3] = Math.fround(Number(cells[3]) / 5));
+  const { summary } = await summarise(logOf({ kind: 'rating', change: inFifths }), { metric: 'judge' });
+  expect((await analyze({ analysis: 'combine', inputs: [summary] })).metrics[0].scale.kind).toBe('rating');
+});
+
+test('two nearly equal scores, on the only rows that one judge missed, are no reason to refuse', () => {
+  const change: World['change'] = (cells, _, item) => item < 2 && cells.splice(2, 3, '', 0.999998 + item * 1e-6, '');
+  return expectSameReports(logOf({ kind: 'continuous', change }), { judge: 'judge,second' }, [{}]);
+});
+
+test("a summary's options are never silently lost on other files, nor in the panel's way", async () => {
+  const rows = { analysis: 'report', inputs: ['test/fixtures/format-1/warehouse-rows.csv'], compare: true };
+  expect((await new Session().run(rows)).analysis).toBe('compare');
+  const inputs = [
+    scratchFile('estimates.csv', [
+      'name,unbiased,unbiased_se,bias,bias_se,correlation',
+      ...times(6, (k) => `${'abcdef'[k]},0.5,0.1,0.0${k},0.1,-0.5`),
+    ]),
+  ];
+  const estimates = { analysis: 'combine', inputs, baseline: 'a', scale: [0, 1] };
+  await expect(new Session().run(estimates)).rejects.toThrow(/--baseline is for the result of evalbars sql/);
+  expect((await new Session(true).run(estimates)).analysis).toBe('combine');
+  const summary = { analysis: 'score', inputs: ['test/fixtures/format-1/warehouse-summary.csv'] };
+  expect((await new Session(true).run({ ...summary, covariates: [], metric: [] })).analysis).toBe('score');
+});
+
+test('models that tie stand in the order of their names', async () => {
+  const scores = [
+    [0.3, 0.2, 0.1],
+    [0.1, 0.2, 0.3],
+    [0.2, 0.3, 0.1],
+    [0.7, 0, -0.1],
+  ];
+  const lines = scores.flatMap((own, model) => own.map((score, item) => `${item},m${model},${score}`));
+  const { raw, summary } = await summarise(['item,model,score', ...lines], { metric: 'score' });
+  for (const path of [raw, summary])
+    expect((await analyze({ analysis: 'score', inputs: [path] })).rows.map(({ name }) => name).join()).toBe(
+      'm0,m1,m2,m3',
+    );
 });
 
 test('a summary in format 1 still opens', async () => {
