@@ -28,6 +28,7 @@ test.each([
   [['train', SAMPLE, '--save', 'same.json', '--out', './same.json'], '--out and --save both name'],
   [['sql', 'logs', '--cluster', 'user'], 'so it takes no --cluster'],
   [['sql', 'logs', '--out', 'results.csv'], 'End it in .sql'],
+  [['sql', 'logs', '--table', 'other'], 'named twice'],
   [['scor', SAMPLE], 'Did you mean score?'],
 ])('%j exits with 2 and one message', (args, message) => {
   const { stdout, stderr, status } = run(...args);
