@@ -54,8 +54,11 @@ function plainFit(
   view: View,
   shares: Float64Array,
 ): Solution {
-  if (!isEquation(estimator))
-    return bootstrapFit(estimator, view, shares, problem.clusters, { resamples: PLAIN_RESAMPLES, seed, advance });
+  if (!isEquation(estimator)) {
+    const leaps = family === 'quantile' && !settings.textbook;
+    const resampling = { resamples: PLAIN_RESAMPLES, seed, advance, leaps };
+    return bootstrapFit(estimator, view, shares, problem.clusters, resampling);
+  }
   const fit = weightedFit(estimator, view, shares, problem.clusters);
   // ppi_py divides by one less than the count, except in least squares.
   if (!settings.textbook || family === 'linear' || family === 'mean') return fit;

@@ -16,10 +16,14 @@ import { subsetOf, type Subset } from './subset';
 const FAILURES = { doubtful: 0.02, worthless: 0.5 };
 /** A percentile with fewer draws than this beyond it is too noisy to use. */
 const FEWEST_IN_TAIL = 5;
+/** Labels count as tied when their different values number less than this share of them. */
+const TIED_BELOW = 0.8;
 
 export interface Resampling {
   resamples: number;
   seed: number;
+  /** Whether the estimate is a quantile, whose normal interval is to be widened where labels tie. */
+  leaps?: boolean;
   advance(fraction: number): void;
 }
 
@@ -94,6 +98,29 @@ export function percentileBounds(series: Rows, values: Float64Array): (alpha: nu
     });
 }
 
+/**
+ * A quantile of tied labels leaps from one value to another, further than its standard error suggests. The percentiles
+ * reach the value that it may have leapt from, and the normal interval serves on a side where the draws never move.
+ * Undefined where the labels hardly tie.
+ */
+export function leapingBounds(
+  { response }: View,
+  series: Rows,
+  { values, covariance }: Pick<Solution, 'values' | 'covariance'>,
+): Solution['bounds'] {
+  if (new Set(response).size >= TIED_BELOW * response.length) return undefined;
+  const percentiles = percentileBounds(series, values);
+  return (alpha) =>
+    percentiles(alpha).map(({ lower, upper }, j) => {
+      const reach = criticalValue(alpha / 2) * Math.sqrt(covariance[j][j]);
+      if (!(reach > 0)) return { lower: null, upper: null };
+      return {
+        lower: Math.min(values[j] - reach, lower ?? Infinity),
+        upper: Math.max(values[j] + reach, upper ?? -Infinity),
+      };
+    });
+}
+
 export function requireUnits(count: number): void {
   if (count < 2)
     throw new Unfit('few-labels', 'One labelled row or cluster shows nothing of how labels vary. Label more of them.');
@@ -121,5 +148,6 @@ export function bootstrapFit(
     drawCounts(scheme, random, counts, true);
     return refit(counts);
   }, resampling);
-  return { values, covariance: seriesCovariance(series), tuned: 0, cautions };
+  const solution = { values, covariance: seriesCovariance(series), tuned: 0, cautions };
+  return resampling.leaps ? { ...solution, bounds: leapingBounds(subset.view, series, solution) } : solution;
 }

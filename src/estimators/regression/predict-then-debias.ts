@@ -1,8 +1,8 @@
 // Predict-Then-Debias and PSPS: one estimate, with a percentile interval or a normal one.
 import { concatenate } from '../../numeric/arrays';
-import { multiply } from '../../numeric/linear-algebra';
+import { multiply, type Rows } from '../../numeric/linear-algebra';
 import { sum } from '../../numeric/moments';
-import { percentileBounds, requireUnits, seriesCovariance, type Resampling } from './bootstrap';
+import { leapingBounds, percentileBounds, requireUnits, seriesCovariance, type Resampling } from './bootstrap';
 import { debias, shiftChances, type Tuning } from './debias';
 import type { Estimator } from './equation';
 import { Unfit, type Caution, type Problem, type Solution, type View } from './problem';
@@ -75,12 +75,16 @@ export function predictThenDebias(
   const labelledUnits = unitsOf(scheme, true);
   requireUnits(labelledUnits);
   const labels = fitSubset(estimator, problem.gold, labelShares);
+  const boundsOf = (draws: Rows | undefined, fit: Pick<Solution, 'values' | 'covariance'>) => {
+    if (draws && percentiles) return percentileBounds(draws, fit.values);
+    return draws && options.leaps ? leapingBounds(labels.view, draws, fit) : undefined;
+  };
   const alone = (level: Caution['level'], message: string): DebiasedFit => {
     const { series, cautions, ...spread } = measure(estimator, [labels], scheme, options);
     return {
       ...spread,
       values: labels.values,
-      bounds: series && percentiles ? percentileBounds(series, labels.values) : undefined,
+      bounds: boundsOf(series, { ...spread, values: labels.values }),
       tuned: 0,
       cautions: [{ level, code: 'judge-unused', message }, ...(labels.cautions ?? []), ...cautions],
     };
@@ -114,7 +118,7 @@ export function predictThenDebias(
     values,
     covariance,
     influence: influence && multiply(mixture, influence),
-    bounds: series && percentiles ? percentileBounds(multiply(mixture, series), values) : undefined,
+    bounds: boundsOf(series && multiply(mixture, series), { values, covariance }),
     tuned: { none: 0, diagonal: 1, full: width }[tuning],
     cautions,
     source,

@@ -282,6 +282,20 @@ describe('what a few labels fail to show', () => {
     expect(primaryRows(report)[1]).toMatchObject({ estimate: 0, lower: null, upper: null });
     expect(noticeCodes(report)).toContain('tied-quantile');
   });
+
+  test.each(['classical', 'psps'])('by %s, a median of ratings reaches the level below', async (method) => {
+    // Nearly half of the ratings are 3s, so 3 may well be the median, though most resamples give 4.
+    const lines = times(200, (row) => ({ human: row < 100 ? 3 + Number(row >= 42) : NaN, judge: Math.sin(row) }));
+    const [careful, published] = await Promise.all(
+      [false, true].map(async (textbook) => {
+        const settings = { family: 'quantile', covariates: ['none'], method: [method], textbook };
+        return primaryRows(await regressOn(lines, settings))[0];
+      }),
+    );
+    expect(careful.estimate).toBeCloseTo(4, 1);
+    expect(careful.lower).toBeLessThanOrEqual(3);
+    expect(published.lower).toBeGreaterThan(3.1);
+  });
 });
 
 describe('bad data is named, with a remedy', () => {

@@ -65,6 +65,7 @@ function optionsFor(task: OwnTask, method: Method): Debiasing & { cautions: Caut
     tuning,
     source: isNormal ? 'formula' : resampling === 'auto' ? 'resampled' : (resampling as Debiasing['source']),
     percentiles: method === 'ptd' && !isNormal,
+    leaps: family === 'quantile' && !textbook,
     published: textbook,
     resamples,
     seed,
@@ -83,7 +84,7 @@ export function tiedQuantileCautions({ problem, family }: Task<object>): Caution
   if (family !== 'quantile' || new Set(gather(problem.gold.response, labelledRows(problem))).size > FEW_VALUES)
     return [];
   const message =
-    'The labels take few different values, so a quantile moves in jumps, and resampling can understate its error. A mean is safer.';
+    'The labels take few different values, so a quantile moves in jumps, and its interval is rough. A mean is safer.';
   return [{ level: 'warning', code: 'tied-quantile', message }];
 }
 
