@@ -6,7 +6,7 @@ import { inverseOf, pulls, solve, totalCurvature, type Equation } from './equati
 import { learnChances, type ChanceOptions, type Chances } from './nuisance';
 import { Unfit, type Problem, type Solution, type View } from './problem';
 import { covarianceOf } from './sandwich';
-import { labelShares, rowShares } from './shares';
+import { areChances, labelShares, rowShares } from './shares';
 
 export interface Weighting {
   problem: Problem;
@@ -14,7 +14,7 @@ export interface Weighting {
   /** Each row's part of the table, and the part that each labelled row stands for. */
   all: Float64Array;
   own: Float64Array;
-  /** Whether `own` was scaled to sum to 1. The papers leave it as it falls. */
+  /** Whether `own` was scaled to sum to 1. The papers leave it as it falls, which needs chances that are right in level. */
   scaled: boolean;
   /** How many random labels these are worth: Remark 3.5 of Testa and others. */
   size: number;
@@ -24,10 +24,12 @@ export function weightingOf(problem: Problem, options: ChanceOptions): Weighting
   const chances = learnChances(problem, options);
   const { model, values } = chances;
   const all = rowShares(problem);
-  const scaled = model === 'known' || !options.textbook;
+  const hasLevel = model !== 'known' || (!problem.strata && areChances(problem));
+  const scaled = !(options.textbook && hasLevel);
+  const given = (model === 'known' && problem.propensities) || values;
   const own = scaled
     ? labelShares(problem, values)
-    : all.map((share, row) => (problem.labelled[row] ? share / values[row] : 0));
+    : all.map((share, row) => (problem.labelled[row] ? share / given[row] : 0));
   const size = model === 'known' ? effectiveSize(own) : values.length / mean(values.map((chance) => 1 / chance));
   return { problem, chances, all, own, scaled, size };
 }

@@ -18,3 +18,10 @@ export function labelShares(problem: Problem, propensities = problem.propensitie
     stratum.labelled.forEach((row, k) => (shares[row] = stratum.share * stratum.labelShares[k]));
   return shares;
 }
+
+/** Whether the propensities are the chances themselves, on every row, and not just in proportion to them. */
+export function areChances({ propensities, labelled }: Problem): boolean {
+  if (!propensities?.every((chance) => chance > 0 && chance < 1)) return false;
+  const spread = Math.sqrt(sum(propensities.map((chance) => chance * (1 - chance))));
+  return Math.abs(sum(propensities) - sum(labelled)) < 3 * spread;
+}

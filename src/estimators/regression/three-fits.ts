@@ -2,14 +2,13 @@
 import { concatenate, groupByCode, range } from '../../numeric/arrays';
 import { cholesky } from '../../numeric/cholesky';
 import { addScaled, flatten, gram, type Rows } from '../../numeric/linear-algebra';
-import { sum } from '../../numeric/moments';
 import type { Random } from '../../numeric/random';
 import { refitter, resample, seriesCovariance, type Draws, type Resampling } from './bootstrap';
 import type { Estimator } from './equation';
 import { fitWithInfluence } from './linearised';
 import type { Caution, Problem, View } from './problem';
 import { asSampled, drawCounts, schemeOf, totalOver, unitTotals, type Scheme } from './scheme';
-import { labelShares, rowShares } from './shares';
+import { areChances, labelShares, rowShares } from './shares';
 import { subsetOf, type Subset } from './subset';
 
 const FEWEST_OTHERS_PER_COEFFICIENT = 10;
@@ -34,13 +33,6 @@ export interface SubsetFit extends Subset {
 
 /** In the order of `ThreeEstimates`. */
 export type ThreeFits = [SubsetFit, SubsetFit, SubsetFit];
-
-/** Whether the propensities are the chances themselves, on every row, and not just in proportion to them. */
-function areChances({ propensities, labelled }: Problem): boolean {
-  if (!propensities?.every((chance) => chance > 0 && chance < 1)) return false;
-  const spread = Math.sqrt(sum(propensities.map((chance) => chance * (1 - chance))));
-  return Math.abs(sum(propensities) - sum(labelled)) < 3 * spread;
-}
 
 /**
  * The judge's second fit is to the unlabelled rows, as published. It is to all rows where those are too few, or where

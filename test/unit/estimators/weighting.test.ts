@@ -167,6 +167,24 @@ describe('against the formulas', () => {
     expect(runOutcomeRegression(task()).bounds?.(0.05)[0]).toEqual({ lower: null, upper: null });
   });
 
+  test('given chances enter Equations 4 and 22 as they are, unless they are only in proportion', () => {
+    const { draws, flags, task } = means();
+    const given = (unit: number) =>
+      task(
+        { learner: 'judge', textbook: true },
+        { propensities: Float64Array.from(draws, (own) => unit * smoothly(own)) },
+      );
+    const weights = draws.map((own, row) => flags[row] / smoothly(own));
+    const terms = draws.map(({ y, z }, row) => z[0] + weights[row] * (y - z[0]));
+    for (const { values, covariance } of [runD2s3(given(1)), runGai(given(1))])
+      expectClose([...values, ...covariance[0]], [mean(terms), variance(terms) / ROWS]);
+    const labels = draws.map(({ y }) => y);
+    expectClose(runIpw(given(1)).values, [dot(weights, labels) / ROWS]);
+    const halved = runIpw(given(0.5));
+    expectClose(halved.values, [dot(weights, labels) / sum(weights)]);
+    expect(halved.assumptions?.join()).toMatch(/scaled to sum to 1/);
+  });
+
   test('GAI on the judge as it is gives PPI++ with the unlabelled share as its weight', () => {
     const { draws, flags, task } = means(() => 0.2);
     const [seen, rest] = [1, 0].map((flag) => draws.filter((_, row) => flags[row] === flag));

@@ -36,6 +36,8 @@ const ASSUMED: Record<ChanceModel, string> = {
     "Which rows were labelled depended only on the judges and the named columns, from which each row's chance was learnt. If it also depended on the unseen label itself, the result is biased, and no check can show that.",
 };
 
+const SCALED = "The labels' weights are scaled to sum to 1, which the published formula does not do.";
+
 function requireGuessableLabels({ family, problem }: WeightingTask, method: string): void {
   if (!LINEAR_IN_LABEL.includes(family))
     throw new InputError(
@@ -61,7 +63,7 @@ function weigh({ problem, settings, seed, advance }: WeightingTask, automatic?: 
 
 function outcomeOf(
   solution: Solution,
-  { problem, chances, own, size }: Weighting,
+  { problem, chances, own, size, scaled }: Weighting,
   assumptions: string[],
   cautions: Caution[] = [],
 ): Outcome {
@@ -72,7 +74,7 @@ function outcomeOf(
     // Chances that the problem implies by itself are left out, so that the labels are still checked against them.
     chances: model === (hasUnequalChances(problem) ? 'known' : 'constant') ? undefined : values,
     rowWeights: own.map((share) => share / whole),
-    assumptions: [ASSUMED[model], ...assumptions],
+    assumptions: [ASSUMED[model], ...(scaled && model !== 'constant' ? [SCALED] : []), ...assumptions],
     cautions: [...chances.cautions, ...(model === 'constant' ? [] : weightCautions(own, size)), ...cautions],
     details: { chanceModel: model, effectiveSize: size },
   };
