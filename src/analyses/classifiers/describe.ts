@@ -56,5 +56,8 @@ export function assumptionsOf({ data, design, settings, guesses }: Study, rows: 
       `A guess is the mean over ${counted(drawsFor(settings, labels.length), 'draw')} of the missing labels. Their spread would be no confidence interval, and is not shown.`,
     guesses.some(({ method }) => isMixture(method)) &&
       `The mixture is fitted once for all slices, from the preset "${settings.preset ?? 'code'}".`,
+    guesses.some(({ method }) => method === 'ssme-flow') &&
+      settings.preset !== 'paper' &&
+      "The network is smaller than the published one, and trained for less long. --preset paper gives the paper's.",
   ].filter((sentence) => sentence !== false);
 }

@@ -35,7 +35,7 @@ export function chooseMethod(
   if (!proxy || judges.length === 0) return ['classical', 'no judge scored the other rows'];
   if (!isSmooth) {
     const isPlain = family === 'lasso' || (!hasUnequalChances(problem) && family !== 'quantile');
-    return [isPlain ? 'psps' : 'ptd', 'this kind of fit has no smooth loss, so it is resampled'];
+    return [isPlain ? 'psps' : 'ptd', 'it can correct any kind of fit, and ppi++ cannot correct this one'];
   }
   if (strata) return ['stratified', 'the labels were drawn within groups'];
   return [

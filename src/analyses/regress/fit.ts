@@ -83,7 +83,7 @@ function strataFor({ problem, family }: RegressTask, method: RegressMethod, prox
   return mergeSmallStrata(binScores(proxy.response, bins), marks, FEWEST_STRATUM_LABELS).strata;
 }
 
-function runRectified(task: RegressTask, equation: Equation, method: RegressMethod, given: View): Solution {
+function runRectified(task: RegressTask, equation: Equation, method: RegressMethod, given: View): Outcome {
   const { settings, family, names, classes } = task;
   const { textbook = false, tuneFor, oneStep } = settings;
   if (tuneFor !== undefined && !names.includes(tuneFor))
@@ -101,7 +101,14 @@ function runRectified(task: RegressTask, equation: Equation, method: RegressMeth
     isCalibrated: calibrates,
     tuneFor: tuneFor === undefined ? undefined : names.indexOf(tuneFor),
   });
-  return { ...solution, tuned: solution.tuned + (calibrates ? problem.judges.length - 1 : 0) };
+  const isBinned = method === 'stratified' && family !== 'odds-ratio' && !task.problem.strata;
+  const assumptions = [
+    calibrates &&
+      "In place of the judge's raw score stands the label's least-squares line on the judges and the covariates. The published method uses the raw score.",
+    !calibrates && problem.judges.length > 1 && 'Only the first judge is used.',
+    isBinned && "No --strata were named, so the strata are bins of the judge's score.",
+  ].filter((sentence) => sentence !== false);
+  return { ...solution, assumptions, tuned: solution.tuned + (calibrates ? problem.judges.length - 1 : 0) };
 }
 
 function run(task: RegressTask, method: RegressMethod): Outcome {

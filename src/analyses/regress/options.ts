@@ -13,7 +13,8 @@ export const REGRESS_METHODS = {
   },
   stratified: {
     ...METHODS.stratified,
-    description: 'StratPPI. The same within each stratum, with a weight on the judge for each.',
+    description:
+      "StratPPI. In each stratum the labels' loss is corrected by the judge's, with a weight of its own, and the strata count by their size.",
   },
   ppi: {
     ...METHODS.ppi,

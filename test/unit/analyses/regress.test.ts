@@ -95,6 +95,24 @@ describe('the variants of PPI++', () => {
     expect(primaryRows(report)[1].ratio?.estimate).toBeCloseTo(Math.exp(estimates(report)[1]));
   });
 
+  test('the assumptions say what stood in for the judge, and what the strata were', async () => {
+    const lines = drawn(0, 400, 100).map((line, row) => ({ ...line, judge_b: Math.sin(row) }));
+    const assumed = async (more: object) =>
+      (await regressOn(lines, { judge: ['judge', 'judge_b'], covariates: ['x1'], ...more })).assumptions.join();
+    const [usual, published] = [await assumed({}), await assumed({ method: ['stratified'], textbook: true })];
+    expect(usual).toMatch(/least-squares line on the judges/);
+    expect(usual).not.toMatch(/first judge|bins/);
+    expect(published).toMatch(/Only the first judge is used.*bins of the judge's score/);
+    expect(published).not.toMatch(/least-squares line/);
+  });
+
+  test('psps says when a formula took the place of the resamples asked for', async () => {
+    const codes = async (more: object) =>
+      noticeCodes(await regressOn(drawn(0, 400, 100), { method: ['psps'], resamples: 60, ...more }));
+    expect(await codes({})).toContain('not-resampled');
+    expect(await codes({ resampling: 'bootstrap' })).not.toContain('not-resampled');
+  });
+
   test('one step lets a reversed judge help, and tuning for one coefficient favours it', async () => {
     const reversed = drawn(2, 3000, 200).map((line) => ({ ...line, judge: -line.judge }));
     const errorOf = async (lines: Line[], more: object) =>

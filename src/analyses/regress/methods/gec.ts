@@ -24,7 +24,8 @@ const ASSUMED: Record<ChanceModel, string> = {
   logistic:
     "Rows were picked for labelling by the judges' scores, the named columns and chance alone. Picking by anything else, such as the label itself, cannot be seen or corrected. The interval also needs the chances to follow a logistic curve in those columns.",
   constant: 'Every row had the same chance of being labelled.',
-  known: 'The labelled rows were picked at random, with the given chances or within the given groups.',
+  known:
+    'The labelled rows were picked at random, with the given chances or within the given groups. The weights stay near the inverses of those chances, where the published method matches their total.',
 };
 
 function groupsOf(task: CalibrationTask, column: string) {

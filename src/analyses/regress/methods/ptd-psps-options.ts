@@ -26,7 +26,7 @@ export const RESAMPLING_OPTIONS = {
     label: 'Resamples',
     between: [49, 1_000_001],
     integer: true,
-    help: 'For ptd and psps: how often to resample the rows. The defaults are 2000 and 200.',
+    help: 'For ptd and psps: how often to resample the rows. The defaults are 2000 and 200. psps resamples only where no formula serves, or with --resampling.',
   },
   resampling: {
     kind: 'choice',

@@ -119,6 +119,12 @@ function run(task: OwnTask, method: Method, proxy: View, options: ReturnType<typ
       code: 'all-resampled',
       message: 'The labelled rows and the others are not independent here, so all rows were resampled.',
     });
+  if (settings.resamples !== undefined && source === 'formula')
+    cautions.push({
+      level: 'info',
+      code: 'not-resampled',
+      message: 'A formula gave the errors, so --resamples was not used. To resample, add --resampling bootstrap.',
+    });
   const lean = judge ? judge.weights[0][0] * judge.reach : 0;
   const shift = family === 'mean' && !settings.textbook ? shiftCheck(problem) : judge?.shiftChance;
   if (method === 'psps' && shift !== undefined && shift < SHIFT_LEVEL)
