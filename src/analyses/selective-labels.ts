@@ -45,7 +45,7 @@ export function selectionNotice(
   const isOff = (k: number) => chances[k] * columns.length < level || (k === 0 && judgeIsOff === true);
   const off = [...columns.keys()].filter(isOff);
   if (off.length === 0) return undefined;
-  const quoted = (own: Covariate[]) => listNames(own.map(({ name }) => `"${name}"`));
+  const quoted = (own: Covariate[]) => listNames([...new Set(own.map(({ name }) => `"${name}"`))]);
   const lead = `${shares ? 'Even with their chances of a label allowed for, the labelled rows differ' : 'The labelled rows do not look like a random sample: they differ'} from the rest in ${quoted(off.map((k) => columns[k]))}. These intervals may be wrong.`;
   const notice = (rest: string, remedy?: Notice['remedy']): Notice => ({
     level: 'warning',

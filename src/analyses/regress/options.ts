@@ -70,7 +70,7 @@ export const REGRESS_OPTIONS = {
     kind: 'columns',
     label: 'Also known',
     panel: 'more',
-    help: 'Further columns that predict the label, or that decided which rows were labelled. They get no coefficient.',
+    help: 'Further columns that predict the label, or that decided which rows were labelled. They get no coefficient. A cell may hold a list of numbers, such as an embedding.',
   },
   categorical: {
     kind: 'columns',

@@ -18,6 +18,7 @@ import { coefficientRows, jointRegion } from './rows';
 import { refusal } from './methods/runs';
 import { warnOfSelection } from './selection';
 import { fitSlice, fitTable, type FittedTable, type Work } from './table';
+import { withVectors } from './vectors';
 import { isMultiplicative, regressVerdict } from './verdict';
 
 /** A pass/fail score gets a straight line when the odds cannot be fitted and nobody asked for them. */
@@ -85,7 +86,7 @@ export async function regress(
   settings: RegressSettings,
   advance: (fraction: number) => void,
 ): Promise<Report> {
-  const frame = readFrame(inputs, settings);
+  const frame = await withVectors(readFrame(inputs, settings), settings);
   const { dataset, notices, columns, response, judges } = frame;
   const confidence = settings.confidence ?? DEFAULT_CONFIDENCE;
   const work = { frame, settings, advance, alpha: 1 - confidence };

@@ -31,7 +31,7 @@ export function warnOfSelection(frame: Frame, { encoded: { problem, rows }, fits
   const notice = selectionNotice({ labelled, clusters, shares, ...columns }, (hinting) => {
     if (isGiven || !isEquation(model.estimator)) return undefined;
     const more = [...auxiliary.map(({ name }) => name), ...hinting.filter((name) => spare.includes(name))];
-    const unlisted = more.filter((name) => !frame.columns.judge?.includes(name));
+    const unlisted = [...new Set(more)].filter((name) => !frame.columns.judge?.includes(name));
     return { method: 'd2s3', ...(unlisted.length > 0 && { auxiliary: unlisted }) };
   });
   if (notice) notices.put(notice);

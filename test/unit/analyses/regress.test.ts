@@ -316,6 +316,37 @@ describe('what a few labels fail to show', () => {
   });
 });
 
+describe('a column of embeddings', () => {
+  const random = new Random(4);
+  const rows = times(300, (row) => {
+    const [x, a, b] = times(3, () => random.normal());
+    return { human: row < 100 ? x + 2 * a + 0.3 * random.normal() : null, x, a, b };
+  });
+  const fit = (lines: object[], auxiliary: string[]) => {
+    const file = scratchFile(
+      'a.jsonl',
+      lines.map((line) => JSON.stringify(line)),
+    );
+    return analyze({ analysis: 'regress', inputs: [file], covariates: ['x'], method: ['gai'], auxiliary });
+  };
+
+  test('is read as its numbers, in JSON or as NumPy prints it, however long', async () => {
+    const apart = primaryRows(await fit(rows, ['a', 'b']));
+    const printed = (a: number, b: number) => `[ ${a}${' '.repeat(300)}${b}]`;
+    for (const pack of [(a: number, b: number) => [a, b], printed]) {
+      const packed = rows.map(({ a, b, ...rest }) => ({ ...rest, vector: pack(a, b) }));
+      expect(primaryRows(await fit(packed, ['vector']))).toEqual(apart);
+    }
+  });
+
+  test('is refused when its lists are cut short', async () => {
+    for (const odd of [[1], '[1 ... 2]']) {
+      const packed = rows.map(({ a, b, ...rest }, row) => ({ ...rest, vector: row === 7 ? odd : [a, b] }));
+      await expect(fit(packed, ['vector'])).rejects.toThrow(/as many in every row/);
+    }
+  });
+});
+
 describe('bad data is named, with a remedy', () => {
   const lines = drawn(1, 400, 80);
   const separated = lines.map((line) => ({
