@@ -44,6 +44,8 @@ export function numberFormat(
   const signed = (value: number) =>
     (Number(digits(value)) === 0 ? '' : value < 0 ? '-' : differences ? '+' : '') + digits(value);
   const bare = (value: number) => signed(shown(value));
+  // A dash beside a minus sign is hard to read, and a column keeps to one form.
+  const inWords = differences || rows.some(({ lower }) => lower !== null && shown(lower) < 0);
   return {
     bare,
     value: (value) => bare(value) + (rate ? (differences ? ' pts' : '%') : ''),
@@ -51,7 +53,7 @@ export function numberFormat(
     interval(lower, upper) {
       if (lower === null) return upper === null ? 'no interval' : `at most ${bare(upper)}`;
       if (upper === null) return `at least ${bare(lower)}`;
-      return `${bare(lower)} ${differences || shown(lower) < 0 ? 'to' : '–'} ${bare(upper)}`;
+      return `${bare(lower)} ${inWords || shown(lower) < 0 ? 'to' : '–'} ${bare(upper)}`;
     },
   };
 }
@@ -78,7 +80,7 @@ export function percent(fraction: number): string {
 
 export function formatPValue(value: number | null | undefined): string {
   if (value === null || value === undefined) return '';
-  return value < 0.001 ? '<0.001' : value.toFixed(value < 0.1 ? 3 : 2);
+  return value < 0.001 ? '<0.001' : value.toFixed(value < 0.0995 ? 3 : 2);
 }
 
 export function formatRank(row: Row): string {
