@@ -1,7 +1,7 @@
 import { gather, groupByCode } from '../numeric/arrays';
 import { cholesky, logDeterminant, solveFactored } from '../numeric/cholesky';
 import { softmax } from '../numeric/distributions';
-import { addScaled, applyRows, flatten, gram, zeros, type Rows } from '../numeric/linear-algebra';
+import { addScaled, flatten, gram, zeros, type Rows } from '../numeric/linear-algebra';
 import { dot, mean, sum, variance } from '../numeric/moments';
 
 /** Prior variances, in units of the noise's. */
@@ -9,6 +9,10 @@ const INTERCEPT = 10;
 const STRENGTHS = [0.1, 0.5, 2];
 /** Kernels with less of the marginal likelihood than this are not worth an inverse. */
 const NEGLIGIBLE = 0.05;
+
+/** Predictions are remembered for points of up to this many numbers, and for this many points. */
+const MOST_KEYED = 12;
+const MOST_KINDS = 10_000;
 
 interface KernelData {
   /** One centred row for each item. */
@@ -21,19 +25,20 @@ interface KernelData {
   clusters: Int32Array;
 }
 
-/** Gives the three kernels between an item and the training items. */
+/** Gives the trend, linear and radial kernels between an item and the training items. */
 function kernelsOf({ points, trend, training }: KernelData) {
   const lengths = points.map((point) => dot(point, point));
   const [unit, centre, spread] = [mean(lengths) || 1, mean(trend), variance(trend) || 1];
   const known = Array.from(training, (i) => points[i]);
   const knownTrend = gather(trend, training).map((value) => (value - centre) / spread);
-  return (i: number) => {
-    const linear = applyRows(known, points[i]).map((product) => product / unit);
-    return {
-      base: knownTrend.map((value) => INTERCEPT + value * (trend[i] - centre)),
-      linear,
-      radial: linear.map((product, k) => Math.exp(product - (lengths[i] + lengths[training[k]]) / (2 * unit))),
-    };
+  return (i: number, into = zeros(3, training.length)): Rows => {
+    const [base, linear, radial] = into;
+    for (let k = 0; k < training.length; k++) {
+      base[k] = INTERCEPT + knownTrend[k] * (trend[i] - centre);
+      linear[k] = dot(known[k], points[i]) / unit;
+      radial[k] = Math.exp(linear[k] - (lengths[i] + lengths[training[k]]) / (2 * unit));
+    }
+    return into;
   };
 }
 
@@ -63,10 +68,10 @@ export function kernelRidge(data: KernelData): Float64Array {
   if (variance(known) === 0) return predictions;
 
   const kernelsAt = kernelsOf(data);
-  const kernels = Array.from(training, kernelsAt);
+  const kernels = Array.from(training, (item) => kernelsAt(item));
   const fits = STRENGTHS.flatMap((linear) => STRENGTHS.map((radial) => ({ linear, radial }))).map((mix) => {
     const matrix = new Float64Array(size * size);
-    kernels.forEach(({ base, linear, radial }, k) => {
+    kernels.forEach(([base, linear, radial], k) => {
       for (let j = 0; j <= k; j++) matrix[k * size + j] = base[j] + mix.linear * linear[j] + mix.radial * radial[j];
       matrix[k * size + k]++;
     });
@@ -97,10 +102,18 @@ export function kernelRidge(data: KernelData): Float64Array {
     }
   });
   const places = new Map(Array.from(training, (item, k) => [item, k]));
+  const scratch = zeros(3, size);
+  // A few models that pass or fail leave a few kinds of item, however many items there are.
+  const byKind = new Map<string, number>();
   return predictions.map((_, item) => {
     const place = places.get(item);
     if (place !== undefined) return centre + heldOut[place];
-    const { base, linear, radial } = kernelsAt(item);
-    return centre + dot(base, byBase) + dot(linear, byLinear) + dot(radial, byRadial);
+    const kind = data.points[item].length <= MOST_KEYED ? `${data.trend[item]} ${data.points[item].join()}` : '';
+    let prediction = byKind.get(kind);
+    if (prediction !== undefined) return prediction;
+    const [base, linear, radial] = kernelsAt(item, scratch);
+    prediction = centre + dot(base, byBase) + dot(linear, byLinear) + dot(radial, byRadial);
+    if (kind && byKind.size < MOST_KINDS) byKind.set(kind, prediction);
+    return prediction;
   });
 }
