@@ -1,9 +1,11 @@
 // The process that looks for result files.
-import { constants, setPriority } from 'node:os';
+import { setPriority } from 'node:os';
 import type { ScanRequest, ScanUpdate } from './protocol';
 import { Scanner } from './scanner';
 
 const BATCH_MILLISECONDS = 500;
+/** The editor comes first during a long walk. Much more than this would starve the walk on a busy machine. */
+const NICENESS = 4;
 let files: ScanUpdate['files'] = [];
 let lastSent = 0;
 let pending = 0;
@@ -20,8 +22,7 @@ const scanner = new Scanner((file) => {
 });
 
 try {
-  // The walk can take many seconds, in which the editor should never wait for a core.
-  setPriority(constants.priority.PRIORITY_BELOW_NORMAL);
+  setPriority(NICENESS);
 } catch {
   // It is lower than that already.
 }

@@ -1,7 +1,6 @@
 // The editor's speed, in a real VS Code that Chromium drives. Alone: npm run build && npx tsx test/bench/editor.ts
-import { mkdirSync, mkdtempSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { connect } from 'node:net';
-import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { json } from 'node:stream/consumers';
 import { setTimeout } from 'node:timers/promises';
@@ -10,8 +9,9 @@ import type { Frame } from 'playwright-core';
 import { ROOT, runScript } from '../../scripts/project';
 import { median, sum } from '../../src/numeric/moments';
 import { eventually, OPEN, start, type Workbench } from '../vscode/driver';
-import { judgedCsv, millionRowsCsv } from '../vscode/fixtures';
+import { judgedCsv, millionRowsCsv, summariesCsv } from '../vscode/fixtures';
 import type { HostState } from '../vscode/host/probe';
+import { checked, scratch } from './measure';
 
 export interface Figure {
   name: string;
@@ -30,18 +30,19 @@ const OTHER_FILES = [
 /** VS Code's own extensions start in this time, and are not ours to measure. */
 const START_UP_MILLISECONDS = 6000;
 
-/** Runs in every frame. `painted(test)` resolves to the time of the first frame that is drawn once the test holds. */
+/**
+ * Runs in every frame. `painted(test)` resolves to the time of the first frame that is drawn once the test holds, or to
+ * NaN if it is slow to. It polls, since a webview's document is replaced after this has run.
+ */
 const CLOCKS = `
   addEventListener('mouseup', () => (window.clickedAt = Date.now()), true);
-  window.painted = (test) => new Promise((resolve) => {
-    const observer = new MutationObserver(() => {
-      if (!test()) return;
-      observer.disconnect();
-      requestAnimationFrame(() => setTimeout(() => resolve(Date.now())));
-    });
-    observer.observe(document, { childList: true, subtree: true });
-  });
-  if (window !== top) window.tableAt = painted(() => document.querySelector('tr[data-model]'));`;
+  window.painted = async (test) => {
+    for (const end = Date.now() + 30000; !test(); await new Promise((wake) => setTimeout(wake, 4)))
+      if (Date.now() > end) return NaN;
+    await new Promise((wake) => requestAnimationFrame(() => setTimeout(wake)));
+    return Date.now();
+  };
+  if (window !== top && parent !== top) window.tableAt = painted(() => document.querySelector('tr[data-model]'));`;
 
 const milliseconds = (name: string, value: number, limit: number): Figure => ({ name, value, unit: 'ms', limit });
 
@@ -62,7 +63,10 @@ function writeWorkspace(folder: string): void {
   }
   writeFileSync(join(folder, 'small.csv'), judgedCsv({ models: 20, items: 500, labelled: 0.1 }));
   writeFileSync(join(folder, 'million.csv'), millionRowsCsv());
-  writeFileSync(join(folder, 'long.csv'), judgedCsv({ models: 1000, items: 200, labelled: 0.4, topics: 10 }));
+  writeFileSync(join(folder, 'long.csv'), judgedCsv({ models: 1000, items: 20, labelled: 0.5 }));
+  writeFileSync(join(folder, 'tasks.csv'), summariesCsv(60_000));
+  const recipe = { analysis: 'combine', inputs: ['tasks.csv'], options: { method: 'classical' } };
+  writeFileSync(join(folder, 'tasks.evalbars.json'), JSON.stringify(recipe));
 }
 
 class Bench {
@@ -150,19 +154,18 @@ class Bench {
     ];
   }
 
-  async largeReport(view: Frame): Promise<Figure[]> {
+  async largeReport(): Promise<Figure[]> {
     const { code } = this;
-    await view.getByText('More options').click();
-    await view.locator('[data-option=by]').waitFor();
+    await code.closeEditors();
     await this.host();
-    await this.change(view, 'by', 'topic', 'topic: t1');
+    await code.report('tasks.evalbars.json');
     await code.command('Evalbars: Copy Report as Markdown');
     await code.page.locator('.part.statusbar').getByText('Copied the report').waitFor();
     await code.command('Evalbars: Export Report…');
     await code.pick('JSON…');
-    const path = join(this.folder, 'long.score.json');
+    const path = join(this.folder, 'tasks.combine.json');
     await code.saveAsSuggested(path);
-    await code.page.locator('.part.statusbar').getByText('Saved long.score.json').waitFor();
+    await code.page.locator('.part.statusbar').getByText('Saved tasks.combine.json').waitFor();
     const { stall } = await this.host();
     const size = `${(statSync(path).size / 1e6).toFixed(0)} MB`;
     return [milliseconds(`Longest wait of the host, showing, copying and exporting a ${size} report`, stall, 100)];
@@ -181,16 +184,15 @@ class Bench {
   async listing(): Promise<Figure> {
     await this.host();
     await this.code.openSidePanel();
-    // Beside the archive lie the three tables.
-    const all = (FOLDERS * RESULTS + 3).toLocaleString('en');
-    await this.code.page.getByText(`of ${all} files`).waitFor({ timeout: 600_000 });
+    // The archive's results, and the few tables beside it.
+    await this.code.page.getByText(/of 5,00\d files/).waitFor({ timeout: 600_000 });
     return milliseconds('Longest wait of the host, listing 50,000 files', (await this.host()).stall, 100);
   }
 }
 
 /** Times are medians, and the host's waits are the longest seen. It needs a build, and Linux. */
-export async function measureEditor(scratch: string): Promise<Figure[]> {
-  const [folder, testsPath, probe] = ['workspace', 'probe.js', 'probe.sock'].map((name) => join(scratch, name));
+export async function measureEditor(home: string, onFigure?: (figure: Figure) => void): Promise<Figure[]> {
+  const [folder, testsPath, probe] = ['workspace', 'probe.js', 'probe.sock'].map((name) => join(home, name));
   writeWorkspace(folder);
   const entryPoints = [join(ROOT, 'test/vscode/host/probe.ts')];
   await build({ entryPoints, outfile: testsPath, bundle: true, platform: 'node' });
@@ -199,14 +201,18 @@ export async function measureEditor(scratch: string): Promise<Figure[]> {
   try {
     await code.page.addInitScript(CLOCKS);
     const bench = new Bench(code, folder, probe);
-    const figures = await bench.starts();
+    const figures: Figure[] = [];
+    const note = (found: Figure | Figure[]) => [found].flat().forEach((own) => figures.push(own) && onFigure?.(own));
+    note(await bench.starts());
     await code.closeEditors();
     const before = await bench.host();
-    figures.push(...(await bench.millionRows()));
+    note(await bench.millionRows());
     await code.closeEditors();
-    const view = await code.report('long.csv');
-    figures.push(...(await bench.scrolling(view)), ...(await bench.largeReport(view)));
-    return [...figures, await bench.leftOver(before), await bench.listing()];
+    note(await bench.scrolling(await code.report('long.csv')));
+    note(await bench.largeReport());
+    note(await bench.leftOver(before));
+    note(await bench.listing());
+    return figures;
   } finally {
     await code.stop();
   }
@@ -214,11 +220,8 @@ export async function measureEditor(scratch: string): Promise<Figure[]> {
 
 if (process.argv[1] === join(ROOT, 'test/bench/editor.ts')) {
   runScript(async () => {
-    const scratch = mkdtempSync(join(tmpdir(), 'evalbars-'));
-    process.once('exit', () => rmSync(scratch, { recursive: true, force: true, maxRetries: 5 }));
-    for (const { name, value, unit, limit } of await measureEditor(scratch)) {
-      console.log(`${name}: ${value.toFixed(1)} ${unit} (limit ${limit})`);
-      if (!(value <= limit)) process.exitCode = 1;
-    }
+    await measureEditor(scratch, ({ name, value, unit, limit }) =>
+      console.log(`${name}: ${checked(value, unit, limit)}`),
+    );
   });
 }

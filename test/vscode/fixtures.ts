@@ -37,10 +37,10 @@ export function reviewedCsv(): string {
   return ['item,human,judge,words', ...lines, ''].join('\n');
 }
 
-/** Twelve tasks, each with a precise estimate that reads about 4 points high and a rough one that does not. */
-export function summariesCsv(): string {
+/** Tasks, each with a precise estimate that reads about 4 points high and a rough one that does not. */
+export function summariesCsv(tasks = 12): string {
   const random = new Random(1);
-  const lines = Array.from({ length: 12 }, (_, task) => {
+  const lines = Array.from({ length: tasks }, (_, task) => {
     const truth = 0.5 + 0.3 * random.uniform();
     const [biased, unbiased] = [truth + 0.04 + 0.02 * random.normal(), truth + 0.06 * random.normal()];
     return `task-${task + 1},${biased.toFixed(3)},0.01,${unbiased.toFixed(3)},0.06,0.1`;
@@ -61,18 +61,17 @@ export function covariatesCsv(kind: 'rollout' | 'answers', rows: number): string
   return [`${kind === 'rollout' ? 'treatment,outcome' : 'human,judge'},x1,x2,x3,x4,x5`, ...lines, ''].join('\n');
 }
 
-/** Judged answers, of which a share is labelled. With `topics`, a column slices them. */
-export function judgedCsv(shape: { models: number; items: number; labelled: number; topics?: number }): string {
-  const { models, items, labelled, topics } = shape;
+/** Judged answers, of which a share is labelled. */
+export function judgedCsv(shape: { models: number; items: number; labelled: number }): string {
+  const { models, items, labelled } = shape;
   const random = new Random(1);
   const blocks = Array.from({ length: models }, (_, model) =>
     Array.from({ length: items }, (_, item) => {
       const human = random.flip(0.5 + (0.4 * model) / models);
-      const cells = `item-${item},model-${model},${random.flip(labelled) ? human : ''},${random.flip(human ? 0.9 : 0.2)}`;
-      return topics ? `${cells},t${item % topics}\n` : `${cells}\n`;
+      return `item-${item},model-${model},${random.flip(labelled) ? human : ''},${random.flip(human ? 0.9 : 0.2)}\n`;
     }).join(''),
   );
-  return `id,model,human,judge${topics ? ',topic' : ''}\n${blocks.join('')}`;
+  return `id,model,human,judge\n${blocks.join('')}`;
 }
 
 export function millionRowsCsv(): string {
