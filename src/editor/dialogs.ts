@@ -1,4 +1,4 @@
-import * as vscode from 'vscode';
+import * as vscode from './vscode';
 import { RESULT_ENDINGS } from '../report/result-files';
 
 /** The path of another scheme's file, such as a version in git, would lead to a different file on this disk. */

@@ -1,5 +1,5 @@
 // "Estimate an Effect": plain questions that lead to a design and its columns.
-import * as vscode from 'vscode';
+import * as vscode from './vscode';
 import type { ColumnSample } from '../analyses/detect';
 import type { Design, Role } from '../analyses/effect/design';
 import { DESIGNS } from '../analyses/effect/designs';

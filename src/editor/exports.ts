@@ -1,6 +1,6 @@
 // The ways in which a report leaves the panel.
 import { basename, dirname, join } from 'node:path';
-import * as vscode from 'vscode';
+import * as vscode from './vscode';
 import { commandLine } from '../analyses/command-line';
 import { portable, writeRecipe } from '../analyses/recipe';
 import { saveExport } from '../analyses/saving';

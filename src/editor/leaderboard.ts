@@ -1,4 +1,4 @@
-import * as vscode from 'vscode';
+import * as vscode from './vscode';
 import type { FromLeaderboard, ToLeaderboard, ViewOutcome } from '../report/protocol';
 import { forView, showPage } from './page';
 import { startingOptions } from './settings';

@@ -1,6 +1,6 @@
 // People paste this log into bug reports, so it holds nothing from their rows. That rules out the values of options
 // and the text of notices and errors, which quote cells and name models.
-import * as vscode from 'vscode';
+import * as vscode from './vscode';
 import { counted } from '../report/numbers';
 import type { PanelRequest } from '../report/protocol';
 import type { Brief, Failed, Reported } from '../worker/protocol';

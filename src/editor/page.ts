@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import * as vscode from 'vscode';
+import * as vscode from './vscode';
 import type { ViewOutcome } from '../report/protocol';
 import type { Outcome } from './workers';
 

@@ -1,4 +1,4 @@
-import * as vscode from 'vscode';
+import * as vscode from './vscode';
 import type { Notice, Place } from '../report/report';
 
 /** Shows one report's unreadable cells in the Problems panel, for as long as the report is open. */

@@ -1,4 +1,4 @@
-import * as vscode from 'vscode';
+import * as vscode from './vscode';
 import { parseRecipe } from '../analyses/recipe';
 import type { ReportPanel } from './report-panel';
 

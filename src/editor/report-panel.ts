@@ -1,5 +1,5 @@
 import { dirname } from 'node:path';
-import * as vscode from 'vscode';
+import * as vscode from './vscode';
 import { CATALOGUE } from '../analyses/catalogue';
 import { readOnly } from '../analyses/recipe';
 import { FORMATS } from '../report/formats';

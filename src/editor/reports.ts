@@ -1,4 +1,4 @@
-import * as vscode from 'vscode';
+import * as vscode from './vscode';
 import { describeFiles } from '../report/layout';
 import { EXPORTS, isAnalysis, isPanelRequest, type PanelRequest } from '../report/protocol';
 import type { Report } from '../report/report';

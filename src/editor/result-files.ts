@@ -1,6 +1,6 @@
 import type { ChildProcess } from 'node:child_process';
 import { basename, dirname } from 'node:path';
-import * as vscode from 'vscode';
+import * as vscode from './vscode';
 import { grouped } from '../report/numbers';
 import { mayHoldResults } from '../report/result-files';
 import type { ScanRequest, ScanUpdate } from '../worker/protocol';

@@ -1,6 +1,6 @@
 import { mkdir, readFile, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import * as vscode from 'vscode';
+import * as vscode from './vscode';
 import { DESIGNS } from '../analyses/effect/designs';
 import { RECIPE_ENDING } from '../report/result-files';
 

@@ -1,5 +1,5 @@
 import { totalmem, userInfo } from 'node:os';
-import * as vscode from 'vscode';
+import * as vscode from './vscode';
 import { DEFAULT_CONFIDENCE } from '../analyses/common-options';
 import type { PanelRequest } from '../report/protocol';
 

@@ -1,5 +1,5 @@
 import { basename } from 'node:path';
-import * as vscode from 'vscode';
+import * as vscode from './vscode';
 import type { Place } from '../report/report';
 
 const PACKED = /\.(gz|eval|parquet|xlsx)$/i;

@@ -1,4 +1,4 @@
-import * as vscode from 'vscode';
+import * as vscode from './vscode';
 import { Leaderboard } from './leaderboard';
 import { ResultFiles } from './result-files';
 

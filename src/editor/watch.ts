@@ -1,6 +1,6 @@
 import { stat } from 'node:fs/promises';
 import { basename, dirname } from 'node:path';
-import * as vscode from 'vscode';
+import * as vscode from './vscode';
 import { isLabelsName, logBeside, mayHoldResults } from '../report/result-files';
 
 /** A file is usually written in several steps. */

@@ -116,6 +116,8 @@ class Bench {
   /** Picks a value as a click does, and times it to the frame that shows the text. */
   change(view: Frame, option: string, value: string, shows: string): Promise<number> {
     return view.evaluate<number>(`(async () => {
+      document.querySelector('[data-option=${option}]').click();
+      await new Promise((wake) => setTimeout(wake, 300));
       const done = painted(() => document.querySelector('.content').textContent.includes('${shows}'));
       const started = Date.now();
       document.querySelector('[data-option=${option}] [value="${value}"]').click();
@@ -126,7 +128,6 @@ class Bench {
   async millionRows(): Promise<Figure[]> {
     const view = await this.code.report('million.csv');
     const time = await repeated(9, async (k) => {
-      await setTimeout(500);
       const percent = [90, 99, 95][k % 3];
       return this.change(view, 'confidence', String(percent / 100), `${percent}% interval`);
     });
