@@ -1,8 +1,10 @@
 // Photographs every view in a real VS Code, into the folder given, and makes the icon and the README's picture again.
+// With --readme it makes only those two.
 import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { start, THEMES, type Workbench } from '../test/vscode/driver';
+import { parseArgs } from 'node:util';
+import { eventually, start, THEMES, type Workbench } from '../test/vscode/driver';
 import { tour, writeTour } from '../test/vscode/views';
 import { DOWNLOADS, ROOT, runScript, VSIX } from './project';
 
@@ -20,8 +22,12 @@ async function drawIcon({ page }: Workbench): Promise<void> {
 async function shootReadme(code: Workbench): Promise<void> {
   await code.page.setViewportSize({ width: 1440, height: 780 });
   await code.closeEditors();
-  await code.resultFile('arena-votes.csv').press('End');
-  await code.resultFile('support-bot.csv').click();
+  await code.command('Evalbars: Focus on Result Files View');
+  // The list draws only the rows that fit, and this file comes last.
+  await eventually(async () => {
+    await code.page.getByRole('tree', { name: 'Result Files' }).press('End');
+    await code.resultFile('support-bot.csv').click({ timeout: 2000 });
+  });
   const side = await code.webview('p:has-text("support-bot.csv")');
   await side.getByRole('button', { name: 'Open full report' }).click();
   await code.theme(THEMES[0], await code.webview('tr[data-model]'));
@@ -30,13 +36,14 @@ async function shootReadme(code: Workbench): Promise<void> {
 }
 
 runScript(async () => {
-  const out = process.argv[2] ?? join(DOWNLOADS, 'screenshots');
+  const { values, positionals } = parseArgs({ options: { readme: { type: 'boolean' } }, allowPositionals: true });
+  const out = positionals[0] ?? join(DOWNLOADS, 'screenshots');
   const scratch = mkdtempSync(join(tmpdir(), 'evalbars-'));
   writeTour(join(scratch, 'samples'));
   const code = await start({ folder: join(scratch, 'samples'), vsix: VSIX, viewport: SIZES.wide });
   try {
     await drawIcon(code);
-    for (const [name, reach] of tour(code)) {
+    for (const [name, reach] of values.readme ? [] : tour(code)) {
       const view = await reach();
       for (const theme of THEMES) {
         await code.theme(theme, view);

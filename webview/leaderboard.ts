@@ -1,10 +1,11 @@
 import { headline, plainName, sectionsOf, type Section } from '../src/report/layout';
 import { counted, formatRank, percent } from '../src/report/numbers';
-import { unpack, type FromLeaderboard, type ToLeaderboard } from '../src/report/protocol';
+import type { FromLeaderboard, ToLeaderboard } from '../src/report/protocol';
 import type { Report } from '../src/report/report';
 import { element, plainButton } from './dom';
 import { axisLabels, plot } from './plot';
 import { ProgressView } from './progress';
+import { unpack } from './unpack';
 
 const MOST_LINES = 100;
 const host = acquireVsCodeApi();
@@ -92,7 +93,7 @@ function viewOf(message: ToLeaderboard): HTMLElement[] {
           : plainButton({ class: 'primary' }, 'Retry', () => send({ type: 'retry' })),
       ];
     case 'report':
-      return summary(unpack(message.json));
+      return summary(unpack(message));
   }
 }
 

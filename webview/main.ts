@@ -3,7 +3,6 @@ import type { CatalogueEntry } from '../src/analyses/catalogue';
 import type { Options } from '../src/analyses/options';
 import { describeFiles, headline } from '../src/report/layout';
 import {
-  unpack,
   type AnalysisName,
   type DesignControls,
   type DeskState,
@@ -25,6 +24,7 @@ import { withControls } from './prose';
 import { reportView } from './report-view';
 import { changed, sameRemedy, switched, type TabMemory } from './tab-options';
 import { tabList } from './tabs';
+import { unpack } from './unpack';
 
 type Catalogue = Record<AnalysisName, CatalogueEntry>;
 
@@ -206,7 +206,7 @@ function receive(message: ToView<Catalogue>): void {
       progress.show(message);
       return setBusy(true);
   }
-  const report = message.type === 'report' ? unpack(message.json) : undefined;
+  const report = message.type === 'report' ? unpack(message) : undefined;
   const again = report && sameRemedy(carried, report.notices, request.options);
   carried = undefined;
   if (again) return takeRemedy(again);

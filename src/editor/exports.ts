@@ -32,9 +32,9 @@ function firstPath({ request }: Shown): string {
   return request.inputs.at(0) ?? join(vscode.workspace.workspaceFolders?.at(0)?.uri.fsPath ?? '', 'plan');
 }
 
-export function copyMarkdown({ json }: Shown): Promise<void> {
+export function copyMarkdown({ packed }: Shown): Promise<void> {
   return announce('Copied the report as Markdown', async () =>
-    vscode.env.clipboard.writeText(await workOnce<string>({ type: 'render', json, format: 'markdown' })),
+    vscode.env.clipboard.writeText(await workOnce<string>({ type: 'render', packed, format: 'markdown' })),
   );
 }
 
@@ -50,9 +50,9 @@ export function copyCommand(shown: Shown): Promise<void> {
 }
 
 export async function exportReport(shown: Shown, format: Format): Promise<void> {
-  const { json, brief } = shown;
+  const { packed, brief } = shown;
   const path = await askToSave('Export report', withEnding(firstPath(shown), `.${brief.analysis}${ENDINGS[format]}`));
-  if (path) await announce(`Saved ${basename(path)}`, () => workOnce({ type: 'render', json, format, path }));
+  if (path) await announce(`Saved ${basename(path)}`, () => workOnce({ type: 'render', packed, format, path }));
 }
 
 export async function saveRecipe(shown: Shown, current?: string): Promise<void> {

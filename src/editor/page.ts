@@ -5,7 +5,7 @@ import type { Outcome } from './workers';
 
 /** An outcome less what only the host needs. */
 export function forView(outcome: Outcome): ViewOutcome {
-  return outcome.type === 'report' ? { type: 'report', json: outcome.json } : outcome;
+  return outcome.type === 'report' ? { type: 'report', packed: outcome.packed } : outcome;
 }
 
 /** Gives a webview its empty page. Its policy admits nothing but the extension's own script and styles. */

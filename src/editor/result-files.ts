@@ -10,33 +10,31 @@ import { startProcess } from './workers';
 
 const SETTLE_MILLISECONDS = 500;
 /** VS Code builds every item of a list in one go, and holds up the extension host meanwhile. */
-const MOST_LISTED = 1000;
+const MOST_LISTED = 500;
 
 /** The Result Files view. The walk and the sniffing are a worker's, which starts only when the view is first shown. */
 export class ResultFiles implements vscode.TreeDataProvider<vscode.Uri>, vscode.Disposable {
   private readonly changed = new vscode.EventEmitter<void>();
   readonly onDidChangeTreeData = this.changed.event;
-  private readonly listed = new vscode.EventEmitter<string | undefined>();
-  /** Fires with a message for the view when the list is cut short. */
+  private readonly listed = new vscode.EventEmitter<void>();
   readonly onDidList = this.listed.event;
+  private readonly counted = new vscode.EventEmitter<string | undefined>();
+  /** Fires with a message for the view when the list is cut short, and with none when it is whole. */
+  readonly onDidCount = this.counted.event;
   private readonly files = new Map<string, { uri?: vscode.Uri; kind: string }>();
-  private readonly owned: vscode.Disposable[] = [this.changed, this.listed];
+  private readonly owned: vscode.Disposable[] = [this.changed, this.listed, this.counted];
   private readonly touched = new Set<string>();
+  private paths: string[] = [];
   private worker?: ChildProcess;
   private timer?: NodeJS.Timeout;
 
   getChildren(parent?: vscode.Uri): vscode.Uri[] {
     if (parent) return [];
     if (!this.worker) this.refresh();
-    const { size } = this.files;
-    this.listed.fire(
-      size > MOST_LISTED
-        ? `The first ${grouped(MOST_LISTED)} of ${grouped(size)} files. The setting evalbars.exclude leaves out folders.`
-        : undefined,
-    );
+    this.listed.fire();
     // The tree knows an item by its identity, so a file keeps its URI.
     const uriOf = (path: string) => (this.files.get(path)!.uri ??= vscode.Uri.file(path));
-    return [...this.files.keys()].sort().slice(0, MOST_LISTED).map(uriOf);
+    return this.paths.map(uriOf);
   }
 
   getTreeItem(uri: vscode.Uri): vscode.TreeItem {
@@ -56,6 +54,7 @@ export class ResultFiles implements vscode.TreeDataProvider<vscode.Uri>, vscode.
     if (!this.worker) this.watch();
     this.worker?.kill();
     this.files.clear();
+    this.relist([]);
     const worker = (this.worker = startProcess('scan.js', [], (how) => {
       this.apply({ files: [], idle: true });
       const message = `The search for result files stopped (${how}).`;
@@ -109,12 +108,23 @@ export class ResultFiles implements vscode.TreeDataProvider<vscode.Uri>, vscode.
     this.timer = undefined;
   }
 
+  /** Changes to files beyond the end of the list leave it as it is. */
+  private relist(changes: ScanUpdate['files']): void {
+    const { size } = this.files;
+    const before = this.paths;
+    this.paths = [...this.files.keys()].sort().slice(0, MOST_LISTED);
+    const shown = new Set([...before, ...this.paths]);
+    if (changes.some(({ path }) => shown.has(path))) this.changed.fire();
+    const message = `The first ${MOST_LISTED} of ${grouped(size)} files. The setting evalbars.exclude leaves out folders.`;
+    this.counted.fire(size > MOST_LISTED ? message : undefined);
+  }
+
   private apply({ files, idle }: ScanUpdate): void {
     for (const { path, kind } of files) {
       if (kind) this.files.set(path, { ...this.files.get(path), kind });
       else this.files.delete(path);
     }
-    if (files.length > 0) this.changed.fire();
+    if (files.length > 0) this.relist(files);
     if (idle) void vscode.commands.executeCommand('setContext', 'evalbars.scanned', true);
   }
 }

@@ -14,7 +14,7 @@ export function registerSidePanel({ extensionUri, subscriptions }: vscode.Extens
     leaderboard,
     tree,
     tree.onDidChangeSelection(({ selection }) => leaderboard.select(selection)),
-    files.onDidList((message) => (tree.message = message)),
+    files.onDidCount((message) => (tree.message = message)),
     // A click that lands while the list is being rebuilt is reported as no selection, so it is read again afterwards.
     files.onDidList(() => setTimeout(() => leaderboard.select(tree.selection), RELIST_MILLISECONDS)),
     vscode.workspace.onDidChangeConfiguration(

@@ -1,4 +1,4 @@
-import type { Draw, Report } from './report';
+import type { Draw } from './report';
 
 export const ANALYSIS_NAMES = [
   'score',
@@ -41,18 +41,10 @@ export interface Progress {
   fraction: number;
 }
 
-/** A report travels as bytes, which VS Code passes to a view without reading them. */
+/** A report travels as deflated JSON. The extension host passes that on unread, and has few bytes to copy. */
 export interface PackedReport {
   type: 'report';
-  json: Uint8Array;
-}
-
-export function pack(report: Report): Uint8Array {
-  return new TextEncoder().encode(JSON.stringify(report));
-}
-
-export function unpack(json: Uint8Array): Report {
-  return JSON.parse(new TextDecoder().decode(json)) as Report;
+  packed: Uint8Array;
 }
 
 export interface Failure {

@@ -5,9 +5,10 @@ import { saveExport } from '../analyses/saving';
 import { Session } from '../analyses/session';
 import { InputError } from '../report/input-error';
 import type { ProgressListener } from '../report/progress';
-import { pack, unpack, type PanelRequest } from '../report/protocol';
+import type { PanelRequest } from '../report/protocol';
 import { render } from '../report/render';
 import { failureOf } from './failures';
+import { pack, unpack } from './packing';
 import type { Answer, Job } from './protocol';
 
 const PROGRESS_MILLISECONDS = 100;
@@ -29,7 +30,7 @@ async function run({ analysis: asked, inputs: paths, options }: PanelRequest): P
     const report = await session.run({ ...options, analysis: asked, inputs: paths }, onProgress);
     const { analysis, inputs, labelFile, labelLogs, notices, counts, methods, plan, draw } = report;
     const brief = { analysis, inputs, labelFile, labelLogs, notices, counts, methods, plan, draw };
-    return { type: 'report', json: pack(report), brief, keys: Object.keys(report) };
+    return { type: 'report', ...pack(report), brief, keys: Object.keys(report) };
   } catch (error) {
     const columns = session.summaries().flatMap((summary) => summary.columns);
     return { ...failureOf(error), analysis: session.chosen, columns };
@@ -39,7 +40,7 @@ async function run({ analysis: asked, inputs: paths, options }: PanelRequest): P
 async function answer(job: Job): Promise<Answer> {
   if (job.type === 'run') return run(job.request);
   if (job.type === 'sampleColumns') return { type: 'done', value: await sampleColumns(job.path) };
-  const report = unpack(job.json);
+  const report = unpack(job.packed);
   const text = render(report, job.format);
   return { type: 'done', value: job.path === undefined ? text : await saveExport(report, job.path, text) };
 }

@@ -7,7 +7,7 @@ export type Job =
   | { type: 'run'; request: PanelRequest }
   | { type: 'sampleColumns'; path: string }
   /** With a path the text is saved there, and without one it is the answer. */
-  | { type: 'render'; json: Uint8Array; format: Format; path?: string };
+  | { type: 'render'; packed: Uint8Array; format: Format; path?: string };
 
 /** `overtake` says that the run in hand is out of date. */
 export type ToSupervisor = Job | { type: 'overtake' };
@@ -18,7 +18,7 @@ export type Brief = Pick<
   'analysis' | 'inputs' | 'labelFile' | 'labelLogs' | 'notices' | 'counts' | 'methods' | 'plan' | 'draw'
 >;
 
-export type Reported = PackedReport & { brief: Brief; keys: string[] };
+export type Reported = PackedReport & { brief: Brief; keys: string[]; size: number };
 
 /** `trace` is for the log, and holds no text from any file. */
 export type Failed = Failure & { trace?: string };

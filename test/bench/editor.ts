@@ -80,6 +80,15 @@ class Bench {
     return json(connect(this.probe)) as Promise<HostState>;
   }
 
+  /** Since the host was last asked. */
+  async waits(during: string): Promise<Figure[]> {
+    const { stall, work } = await this.host();
+    return [
+      milliseconds(`Longest wait of the host, ${during}`, stall, 100),
+      milliseconds(`Longest computation of the host, ${during}`, work, 100),
+    ];
+  }
+
   /** From the click on the menu's item to the painted table. Looking for the table any sooner would slow it. */
   async open(): Promise<number> {
     const { code } = this;
@@ -91,7 +100,21 @@ class Bench {
     return (await view.evaluate<number>('tableAt')) - (await code.page.evaluate<number>('clickedAt'));
   }
 
-  /** The first report of each new window, and the time that VS Code itself gives for loading and activating. */
+  /** The time that VS Code itself gives for loading and activating. Its list draws only the rows that fit. */
+  private async activation(): Promise<number> {
+    const { code } = this;
+    const row = code.page.locator('.runtime-extensions-editor .monaco-list-row', { hasText: 'Evalbars' });
+    const size = code.page.viewportSize()!;
+    await code.page.setViewportSize({ ...size, height: 2400 });
+    const text = await eventually(async () => {
+      await code.command('Developer: Show Running Extensions');
+      return row.locator('.activation-time').innerText({ timeout: 5000 });
+    });
+    await code.page.setViewportSize(size);
+    return Number(/(\d+)ms/.exec(text)?.[1]);
+  }
+
+  /** Activation and the first report of each new window, then later reports. */
   async starts(): Promise<Figure[]> {
     const { code } = this;
     const firsts: number[] = [];
@@ -102,9 +125,7 @@ class Bench {
       await eventually(() => this.host());
       await setTimeout(START_UP_MILLISECONDS);
       firsts.push(await this.open());
-      await code.command('Developer: Show Running Extensions');
-      const row = code.page.locator('.runtime-extensions-editor .monaco-list-row', { hasText: 'Evalbars' });
-      return Number(/(\d+)ms/.exec(await row.locator('.activation-time').innerText())?.[1]);
+      return this.activation();
     });
     return [
       milliseconds('Activation', activation, 50),
@@ -131,10 +152,7 @@ class Bench {
       const percent = [90, 99, 95][k % 3];
       return this.change(view, 'confidence', String(percent / 100), `${percent}% interval`);
     });
-    return [
-      milliseconds('A change of control, a million rows', time, 200),
-      milliseconds('Longest wait of the host, a million rows', (await this.host()).stall, 100),
-    ];
+    return [milliseconds('A change of control, a million rows', time, 200), ...(await this.waits('a million rows'))];
   }
 
   /** A hundred pixels a frame from top to bottom, with the pointer over the rows. */
@@ -167,9 +185,8 @@ class Bench {
     const path = join(this.folder, 'tasks.combine.json');
     await code.saveAsSuggested(path);
     await code.page.locator('.part.statusbar').getByText('Saved tasks.combine.json').waitFor();
-    const { stall } = await this.host();
     const size = `${(statSync(path).size / 1e6).toFixed(0)} MB`;
-    return [milliseconds(`Longest wait of the host, showing, copying and exporting a ${size} report`, stall, 100)];
+    return this.waits(`showing, copying and exporting a ${size} report`);
   }
 
   /** What the host has gained, and all that its workers still hold. */
@@ -182,12 +199,12 @@ class Bench {
     return { name: 'Memory kept after closing those reports', value, unit: 'MB', limit: 5 };
   }
 
-  async listing(): Promise<Figure> {
+  async listing(): Promise<Figure[]> {
     await this.host();
     await this.code.openSidePanel();
     // The archive's results, and the few tables beside it.
     await this.code.page.getByText(/of 5,00\d files/).waitFor({ timeout: 600_000 });
-    return milliseconds('Longest wait of the host, listing 50,000 files', (await this.host()).stall, 100);
+    return this.waits('listing 50,000 files');
   }
 }
 
@@ -203,7 +220,7 @@ export async function measureEditor(home: string, onFigure?: (figure: Figure) =>
     await code.page.addInitScript(CLOCKS);
     const bench = new Bench(code, folder, probe);
     const figures: Figure[] = [];
-    const note = (found: Figure | Figure[]) => [found].flat().forEach((own) => figures.push(own) && onFigure?.(own));
+    const note = (found: Figure[]) => found.forEach((own) => figures.push(own) && onFigure?.(own));
     note(await bench.starts());
     await code.closeEditors();
     const before = await bench.host();
@@ -211,7 +228,7 @@ export async function measureEditor(home: string, onFigure?: (figure: Figure) =>
     await code.closeEditors();
     note(await bench.scrolling(await code.report('long.csv')));
     note(await bench.largeReport());
-    note(await bench.leftOver(before));
+    note([await bench.leftOver(before)]);
     note(await bench.listing());
     return figures;
   } finally {

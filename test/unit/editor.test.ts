@@ -1,9 +1,9 @@
 import { expect, test } from 'vitest';
 import { forExtensions } from '../../src/editor/for-extensions';
 import { InputError } from '../../src/report/input-error';
-import { pack } from '../../src/report/protocol';
 import type { Notice, Report } from '../../src/report/report';
 import { failureOf } from '../../src/worker/failures';
+import { pack } from '../../src/worker/packing';
 import { sameRemedy, switched } from '../../webview/tab-options';
 
 const notice = (options: Record<string, unknown>, label = 'Correct for it'): Notice => ({
@@ -46,7 +46,7 @@ test("a failure's trace, which is logged, holds nothing of its message", () => {
 });
 
 test('a command returns a large report whole, but out of reach of a serialiser', () => {
-  const returned = (verdict: string[]) => forExtensions({ json: pack({ verdict } as Report), keys: ['verdict'] });
+  const returned = (verdict: string[]) => forExtensions({ ...pack({ verdict } as Report), keys: ['verdict'] });
   expect(JSON.stringify(returned(['Short.']))).toBe('{"verdict":["Short."]}');
   const large = returned(Array<string>(300_000).fill('A sentence.'));
   expect([JSON.stringify(large), large.verdict.length]).toEqual(['{}', 300_000]);
