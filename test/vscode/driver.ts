@@ -122,7 +122,7 @@ export class Workbench {
       // A file that is written while the window starts is missed by its watcher.
       await this.explorerItem(file)
         .waitFor({ timeout: 3000 })
-        .catch(() => this.command('File: Refresh Explorer'));
+        .catch(() => this.command('Refresh Explorer'));
       await this.explorerItem(file).click({ button: 'right', timeout: 10_000 });
       await entry.hover({ timeout: 2000 });
       // A menu ignores clicks just after it opens.

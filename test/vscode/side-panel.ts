@@ -3,7 +3,7 @@ import { copyFileSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { ROOT } from '../../scripts/project';
 import type { Check } from './checks';
-import type { Workbench } from './driver';
+import { eventually, type Workbench } from './driver';
 
 const entry = (model: string) => `li[data-model="${model}"]`;
 
@@ -27,8 +27,12 @@ export async function useSidePanel(code: Workbench, folder: string, check: Check
     votes('arena.csv');
     await code.resultFile('arena.csv').getByText('Pairwise votes').waitFor();
     await code.resultFile('a-gone.csv').waitFor({ state: 'detached' });
-    for (const name of ['customers.csv', 'empty.csv', 'old-votes.csv'])
-      assert.equal(await code.resultFile(name).count(), 0, name);
+    // The workspace's settings may arrive late, and the list is then made again.
+    await eventually(async () => {
+      for (const name of ['customers.csv', 'empty.csv', 'old-votes.csv'])
+        assert.equal(await code.resultFile(name).count(), 0, name);
+      assert.equal(await code.resultFile('arena.csv').count(), 1);
+    });
   });
 
   await check('shows a leaderboard that fits 250 pixels, and opens its report', async () => {
