@@ -23,7 +23,7 @@ async function shootReadme(code: Workbench): Promise<void> {
   await code.page.setViewportSize({ width: 1440, height: 780 });
   await code.closeEditors();
   await code.command('Evalbars: Focus on Result Files View');
-  // The list draws only the rows that fit, and this file comes last.
+  // The list draws only the rows that fit, and this file is near its end.
   await eventually(async () => {
     await code.page.getByRole('tree', { name: 'Result Files' }).press('End');
     await code.resultFile('support-bot.csv').click({ timeout: 2000 });

@@ -11,6 +11,9 @@ const RESULTS = [
   { name: 'partial-benchmark', label: 'A model that ran on part of a benchmark' },
   { name: 'arena-votes', label: 'Pairwise votes' },
   { name: 'spam-filters', label: "Classifiers' probabilities" },
+  { name: 'rated-replies', label: 'Ratings, and what may drive them' },
+  { name: 'task-gains', label: 'Estimates that were computed elsewhere' },
+  { name: 'support-bot-summary', label: "A warehouse's summary of its rows" },
 ];
 const ROLLOUTS = Object.entries(DESIGNS).map(([design, { label }]) => ({ name: `${ROLLOUT}${design}`, label }));
 

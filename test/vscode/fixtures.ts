@@ -38,7 +38,7 @@ export function reviewedCsv(): string {
 }
 
 /** Tasks, each with a precise estimate that reads about 4 points high and a rough one that does not. */
-export function summariesCsv(tasks = 12): string {
+export function summariesCsv(tasks: number): string {
   const random = new Random(1);
   const lines = Array.from({ length: tasks }, (_, task) => {
     const truth = 0.5 + 0.3 * random.uniform();

@@ -5,7 +5,7 @@ import type { Frame } from 'playwright-core';
 import { ROOT } from '../../scripts/project';
 import { DESIGNS } from '../../src/analyses/effect/designs';
 import type { Workbench } from './driver';
-import { reviewedCsv, summariesCsv } from './fixtures';
+import { reviewedCsv } from './fixtures';
 
 /** Each stop goes on from the last. It resolves to the webview that shows it. */
 export type Stop = [name: string, reach: () => Promise<Frame>];
@@ -14,7 +14,6 @@ export type Stop = [name: string, reach: () => Promise<Frame>];
 export function writeTour(folder: string): void {
   cpSync(join(ROOT, 'media/samples'), folder, { recursive: true, filter: (path) => !path.endsWith('.md') });
   writeFileSync(join(folder, 'reviewed.csv'), reviewedCsv());
-  writeFileSync(join(folder, 'summaries.csv'), summariesCsv());
   writeFileSync(join(folder, 'no-scores.csv'), 'item,model,answer\nq1,alpha,north\nq2,alpha,south\n');
 }
 
@@ -53,7 +52,7 @@ export function tour(code: Workbench): Stop[] {
     ['ranking', open('arena-votes.csv')],
     ['voting', label],
     ['classifiers', open('spam-filters.csv')],
-    ['summaries', open('summaries.csv')],
+    ['summaries', open('task-gains.csv')],
     ...Object.keys(DESIGNS).map((design): Stop => [`effect-${design}`, open(`rollout-${design}.evalbars.json`)]),
     ['failure', open('no-scores.csv')],
     [
