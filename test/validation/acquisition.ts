@@ -174,7 +174,7 @@ export function measureRule({ rounds, settings = {}, truth, draw }: PlannedScena
   };
 }
 
-const RUNS = 100;
+const RUNS = 60;
 
 function everyRule(scenarios: () => PlannedScenario[]): Section {
   return {

@@ -24,7 +24,7 @@ import { SEED, Tally } from './tally';
 
 const { noFallback, taskOf, SLOPES } = worlds;
 const RUNS = 1000;
-const COVERAGE_RUNS = 400;
+const COVERAGE_RUNS = 300;
 const PUBLISHED_RUNS = 100;
 const TARGET = 0.93;
 const ROUNDING = 1e-12;

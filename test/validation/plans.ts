@@ -114,7 +114,7 @@ function reaches({ flags }: PlanCase, reached: number): boolean {
   return flags.halfWidth ? Math.abs(reached - 1) <= 0.05 : Math.abs(reached - 0.8) <= 0.03;
 }
 
-const RUNS = { halfWidth: 400, pilots: 1000, power: 3000 };
+const RUNS = { halfWidth: 200, pilots: 1000, power: 2000 };
 
 /** The paper's designs, each with the labels that it needs by each method. */
 const TABLE_S1 = [

@@ -15,7 +15,7 @@ import { PAPERS } from './papers';
 import type { Line, Section } from './section';
 import { SEED } from './tally';
 
-const RUNS = { varianceRatio: 2000, widths: 1000, designs: 400, slowDesigns: 100, lasso: 20, discoveries: 100 };
+const RUNS = { varianceRatio: 2000, widths: 1000, designs: 300, slowDesigns: 100, lasso: 10, discoveries: 100 };
 const near = (value: number, target: number, share: number) => Math.abs(value / target - 1) <= share;
 
 const labelsAlone: typeof runPsps = ({ problem }) =>

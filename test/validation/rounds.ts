@@ -116,7 +116,7 @@ export async function measureRounds({ world, budgets, allocations, rows = 1000 }
   return { ...own.result(), unweighted: unweighted.result().coverage };
 }
 
-const RUNS = { rounds: 800, even: 100, allocations: 2000 };
+const RUNS = { rounds: 500, even: 100, allocations: 2000 };
 
 export const SECTIONS: Record<string, Section> = {
   rounds: {

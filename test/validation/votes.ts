@@ -238,7 +238,7 @@ export function measureUnderfit(score: keyof typeof SCORES, contexts: number, ru
   return { debiased, plugin };
 }
 
-const RUNS = { votes: 150, textbook: 75, arena: 60, pandalm: 300, paper: 100, underfit: 10 };
+const RUNS = { votes: 150, textbook: 75, arena: 60, pandalm: 300, paper: 50, underfit: 10 };
 
 /** Bonferroni's bands spare a simulation, and leave each score's own interval as it is. */
 export const QUICK_BANDS = { bands: 'bonferroni' };

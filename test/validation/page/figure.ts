@@ -29,7 +29,7 @@ const PANELS: Panel[] = [
 /** The figure paints its own paper, so it is legible even where the page's theme is not the system's. */
 function paints({ paper, text, quiet, rule, ink, warning }: typeof LIGHT): string {
   return [
-    `.paper{fill:${paper}}text{fill:${text}}.quiet{fill:${quiet}}.rule{stroke:${rule}}.nominal{stroke:${text}}`,
+    `.paper{fill:${paper}}.band{fill:${rule};opacity:.3}text{fill:${text}}.quiet{fill:${quiet}}.rule{stroke:${rule}}.nominal{stroke:${text}}`,
     `.own{fill:${ink};stroke:${ink}}.textbook{fill:${paper};stroke:${warning}}`,
   ].join('');
 }
@@ -41,6 +41,8 @@ function xOf({ shows, left, right }: Panel, value: number): number {
 
 const line = (style: string, d: string) => `<path class="${style}" d="${d}"/>`;
 const text = (x: number, y: number, words: string, more = '') => `<text x="${x}" y="${y}"${more}>${words}</text>`;
+
+const band = (top: number) => `<rect class="band" x="104" y="${top}" width="${WIDTH - 120}" height="${ROW}"/>`;
 
 function marker(kind: keyof Pair, x: number, y: number): string {
   return kind === 'own'
@@ -111,7 +113,7 @@ export function figureSvg(methods: Method[]): string {
   let top = TOP;
   for (const own of groupedBy(drawn, ({ group }) => group)) {
     rows.push(line('rule', `M16 ${top - GAP / 2}H${WIDTH - 16}`), text(16, top + 12, own[0].group, ' class="quiet"'));
-    rows.push(...own.map((method, k) => rowOf(method, top + k * ROW).join('')));
+    rows.push(...own.map((method, k) => (k % 2 ? band(top + k * ROW) : '') + rowOf(method, top + k * ROW).join('')));
     top += own.length * ROW + GAP;
   }
   const height = top + 22;
