@@ -27,7 +27,7 @@ export interface PlannedScenario {
 export type Rule = Criterion | 'uniform';
 
 /** The ballots as `rank` reads them after each round has been drawn and voted on. */
-export function playRounds(
+function playRounds(
   battles: Battle[],
   budgets: number[],
   chancesOf: (ballots: Ballots, free: Int32Array, budget: number) => Float64Array,

@@ -16,14 +16,14 @@ import { SEED, Tally } from './tally';
 const [CONFIDENCE, TARGET] = [0.9, 0.88];
 
 /** The greatest widths, over the plain normal interval's, with a fifth and a half of the items scored. */
-export const MATRICES = [
+const MATRICES = [
   { name: 'swebench_verified', widest: [0.75, 0.85] },
   { name: 'livecodebench', widest: [0.72, 0.83] },
   { name: 'alpacaeval2', widest: [0.83, 0.88] },
 ];
 
 /** One row for each item. */
-export function readMatrix(name: string): number[][] {
+function readMatrix(name: string): number[][] {
   return readPublic(`matrix_${name}`).map(({ item: _, ...scores }) => Object.values(scores).map(Number));
 }
 

@@ -159,12 +159,12 @@ function measureMeans({ sign, noise }: (typeof PUBLISHED_MEANS)[number], runs: n
 }
 
 /** Reviewers mostly look at answers that the judge failed, and at long ones: about one row in five. */
-export function reviewChance(judge: number, words: number): number {
+function reviewChance(judge: number, words: number): number {
   return sigmoid(-1.9 + 1.2 * (1 - judge) + 0.7 * Math.log(Math.max(1, words) / 2));
 }
 
 /** Each run draws one model's rows with replacement, and takes that model's own mean as the truth. */
-export function measureSelective(settings: Settings, runs: number) {
+function measureSelective(settings: Settings, runs: number) {
   const models = judgedGroups('nq301');
   const [random, tally] = [new Random(SEED), new Tally()];
   let [warned, refused] = [0, 0];

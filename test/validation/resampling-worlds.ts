@@ -99,7 +99,7 @@ const judged = (random: Random, y: number): Case => ({ y, f: 0.5 + 0.8 * y + 0.5
 const keptIf = (kept: number, own: Case) => (kept ? own : { ...own, y: NaN });
 
 /** Failures before the second success, which is negative binomial of size 2. */
-export function overdispersed(random: Random, mean: number): number {
+function overdispersed(random: Random, mean: number): number {
   const failures = () => Math.floor(Math.log(random.uniform()) / Math.log(mean / (2 + mean)));
   return failures() + failures();
 }

@@ -122,7 +122,7 @@ export const VOTE_SCENARIOS: VoteScenario[] = [
 ];
 
 const SCORES = { borda, 'bradley-terry': bradleyTerry, 'rank-centrality': rankCentrality };
-export const PAPER_SCORES = Object.keys(SCORES) as (keyof typeof SCORES)[];
+const PAPER_SCORES = Object.keys(SCORES) as (keyof typeof SCORES)[];
 
 /** The simulator of DMLRank's appendix J.2.1, with the first row of its Table 5. Each draw has new models. */
 export function nonlinearTies(score: keyof typeof SCORES, contexts: number, settings: RankSettings = {}): VoteScenario {

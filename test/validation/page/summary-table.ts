@@ -27,7 +27,10 @@ function noteOn({ group, name, isEffect, hasInterval, nominal, simulated, real }
     name === 'judge-only' && 'Uncorrected, to show the bias',
     name.startsWith('rebias') && 'An average over groups',
     !simulated.own && 'Not simulated',
-    !real.own && 'Not run on public data',
+    !real.own &&
+      (name === 'auto' && group !== 'rank'
+        ? 'On public data, see `ppi++`, which it picks for random labels'
+        : 'Not run on public data'),
     [simulated, real].some(({ own, textbook }) => own && !textbook) && 'Textbook formula not run',
   ]
     .filter(Boolean)
