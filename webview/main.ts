@@ -112,7 +112,9 @@ function drawControls(analysis: AnalysisName, learnt: Partial<ControlState>): vo
   const { report } = learnt;
   const design = analysis === 'effect' ? designs[String(request.options.design ?? report?.effect?.design)] : undefined;
   const options = design ? laidOut(catalogue[analysis].options, design, request.options) : catalogue[analysis].options;
-  if (reads.length === 1 || report) kind = reads.length > 1 && report?.columns.seats ? 'votes' : reads[0];
+  if (report?.inputs[0]?.summarised) kind = 'sums';
+  else if (report) kind = reads.includes('votes') && report.columns.seats ? 'votes' : reads[0];
+  else if (!reads.includes(kind)) kind = reads[0];
   drawn = {
     analysis,
     options,

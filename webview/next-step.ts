@@ -14,7 +14,7 @@ const MULTIPLES = [1, 2, 3, 5, 10];
 
 /** What more there is to get for this report, if anything. */
 function offerOf({ columns, counts, methods, notices, plan, inputs }: Report): ((size: number) => string) | undefined {
-  if (inputs.length === 0 || plan?.design === 'draw') return undefined;
+  if (inputs.length === 0 || inputs[0].summarised || plan?.design === 'draw') return undefined;
   if (plan && methods.some(({ id }) => id === 'collab')) return (size) => `Draw ${counted(size, 'item')} to run`;
   const hasGaps = columns.layout === 'wide' || counts.labels < counts.rows;
   if (columns.seats) {

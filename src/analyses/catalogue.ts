@@ -13,17 +13,17 @@ export interface CatalogueEntry {
   title: string;
   question: string;
   /** Analyses of the same kind of file are tabs of one panel. */
-  reads: ('scores' | 'votes' | 'classifiers' | 'rollouts' | 'summaries')[];
+  reads: ('scores' | 'sums' | 'votes' | 'classifiers' | 'rollouts' | 'summaries')[];
   options: Options;
 }
 
 /** What each analysis asks and takes. It loads no statistics, so the editor can read it on its main thread. */
 export const CATALOGUE: Record<AnalysisName, CatalogueEntry> = {
-  score: { title: 'Scores', question: 'How good is each model?', reads: ['scores'], options: SCORE_OPTIONS },
+  score: { title: 'Scores', question: 'How good is each model?', reads: ['scores', 'sums'], options: SCORE_OPTIONS },
   compare: {
     title: 'Compare',
     question: 'Is one model better than another?',
-    reads: ['scores'],
+    reads: ['scores', 'sums'],
     options: COMPARE_OPTIONS,
   },
   rank: { title: 'Ranking', question: 'Who leads, from pairwise votes?', reads: ['votes'], options: RANK_OPTIONS },

@@ -64,7 +64,8 @@ export function registerReports(context: vscode.ExtensionContext): vscode.Event<
     return new Promise((resolve) => {
       const listener = panel.onDidFinish((shown) => {
         listener.dispose();
-        resolve(shown && forExtensions(shown));
+        // The palette passes no file, and a menu passes more than the file.
+        resolve(shown && forExtensions(shown, uri === undefined || uris !== undefined));
       });
       // A report that is open already keeps its options, unless others are given.
       panel.run(options ? request : { analysis });

@@ -142,7 +142,7 @@ export function readAggregates(table: Table): Dataset {
     model: { ...models, codes: rows.map((row) => codeOf(row, 'model')) },
     item: item === undefined ? undefined : { ...items, codes: gather(items.codes, rows) },
     measures: [readMeasure(file, rows, summarised)],
-    inputs: [{ ...table.summary, columns: named }],
+    inputs: [{ ...table.summary, columns: named, summarised: true }],
     columns: {
       layout: 'long',
       ...Object.fromEntries(Object.entries({ item, model, gold }).filter(([, name]) => name !== undefined)),

@@ -278,8 +278,10 @@ export interface InputSummary {
   format: string;
   rows: number;
   sha256: string;
-  /** Every column's name, in the file's order. */
+  /** Every column's name, in the file's order. For a warehouse's summary, those of the table that it sums. */
   columns: string[];
+  /** Set for a warehouse's summary, which gives only scores and comparisons. */
+  summarised?: true;
 }
 
 /** The columns in use, whether given or guessed. */

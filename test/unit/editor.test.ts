@@ -45,9 +45,11 @@ test("a failure's trace, which is logged, holds nothing of its message", () => {
   expect(failureOf(new InputError('"private" is no score.')).trace).toBeUndefined();
 });
 
-test('a command returns a large report whole, but out of reach of a serialiser', () => {
-  const returned = (verdict: string[]) => forExtensions({ ...pack({ verdict } as Report), keys: ['verdict'] });
+test('a command returns a large report whole, and out of reach of a serialiser if a menu ran it', () => {
+  const returned = (verdict: string[], byMenu = true) =>
+    forExtensions({ ...pack({ verdict } as Report), keys: ['verdict'] }, byMenu);
   expect(JSON.stringify(returned(['Short.']))).toBe('{"verdict":["Short."]}');
   const large = returned(Array<string>(300_000).fill('A sentence.'));
   expect([JSON.stringify(large), large.verdict.length]).toEqual(['{}', 300_000]);
+  expect(Object.keys(returned(large.verdict, false))).toEqual(['verdict']);
 });

@@ -108,6 +108,9 @@ export function combine(tables: Table[], settings: CombineSettings): Report {
         ? [`From the labels alone, ${findings(methods.indexOf('classical')) || 'none'} can.`]
         : []),
       ...(pooledAt > 0 ? [`With the bias pooled, ${findings(pooledAt) || 'none'} can.`] : []),
+      ...(answers[0].some(({ details }) => details.pValue < alpha && details.adjustedPValue >= alpha)
+        ? [`With this many, an interval that only just misses ${nullValue} can be luck, and is not called.`]
+        : []),
     ],
     rows,
     notices: notices.list(),

@@ -29,6 +29,11 @@ export function linkOf({ scale }: Study): Link {
 }
 
 /** `means` has the untreated first. */
+export function armsTitle(estimand: string): string {
+  const rows = { ate: 'All rows', att: 'The rows that got the change', atc: 'The rows that did not' }[estimand];
+  return `${rows ?? 'The weighted rows'}, under each arm`;
+}
+
 export function meansTable({ scale, alpha }: Study, title: string, means: Bounded[]) {
   const { value, interval: span } = numberFormat(scale, means);
   const cells = means.map(({ estimate, lower, upper }, arm) => [

@@ -4,6 +4,7 @@ import { pValue } from '../../estimators/inference/interval';
 import { rankRanges } from '../../estimators/inference/ranks';
 import { countLabels, labelsInBulk, sizeOf } from '../../estimators/ppi/sample';
 import { countPresent, gather } from '../../numeric/arrays';
+import { criticalValue } from '../../numeric/distributions';
 import { countShared, forEachShared } from '../../numeric/id-sets';
 import type { Fit } from './fit';
 import { fitOf, rankable, type Entry, type Study } from './study';
@@ -88,12 +89,15 @@ export function rankStudy({ overall, slices, context }: Study, advance: (fractio
   for (const family of [[overall], slices]) {
     const tables = family.map(rankable);
     const comparisons = tables.reduce((total, entries) => total + pairCount(entries), 0);
+    const least = criticalValue(context.alpha / 2 / Math.max(1, comparisons));
     let done = 0;
     for (const entries of tables) {
       const ranges = rankRanges(entries.length, (first, second) => {
         if (done++ % 64 === 0) advance(done / comparisons);
         const gap = mainPair(entries[first], entries[second])?.gap;
-        return gap && (pValue(gap) ?? 1) * comparisons < context.alpha ? gap.value : 0;
+        // No interval is narrower than the normal one, which settles close pairs at little cost.
+        if (!gap || (gap.value ** 2 < least ** 2 * gap.variance && !gap.smallSample?.wilsonSize)) return 0;
+        return (pValue(gap) ?? 1) * comparisons < context.alpha ? gap.value : 0;
       });
       entries.forEach((entry, e) => ranks.set(entry, ranges[e]));
     }

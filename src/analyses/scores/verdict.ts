@@ -83,7 +83,7 @@ export function scoreVerdict(studies: Study[], allRows: Row[], judges: JudgeSumm
   const range =
     top.lower === null || top.upper === null
       ? 'but there is too little to say how sure that is'
-      : `and with ${percent(1 - study.context.alpha)} confidence between ${format.value(top.lower)} and ${format.value(top.upper)}`;
+      : `and its true score lies between ${format.value(top.lower)} and ${format.value(top.upper)} with ${percent(1 - study.context.alpha)} confidence`;
   const rest = (count: number) => (ranked.length === 2 ? ranked[1].name : counted(count, 'other'));
   const standing =
     ranked.length === 1

@@ -8,6 +8,7 @@ import { gather, positionsWhere } from '../../../numeric/arrays';
 import { clamp } from '../../../numeric/moments';
 import { numberFormat, percent } from '../../../report/numbers';
 import type { Bounded, Figure } from '../../../report/report';
+import { armsTitle } from '../graph-parts';
 import type { Study } from '../study';
 import { clipped, scoreLimit, tiltOf } from './estimate';
 import type { Split } from './learn';
@@ -35,7 +36,7 @@ export function adjustedArms(study: Study, estimand: string, splits: Split[]) {
     const { lower, upper } = interval(joined, study.alpha);
     return { estimate: onScale(joined.value), lower: lower && onScale(lower), upper: upper && onScale(upper) };
   });
-  return { table: armsTable(study, `The same rows under each arm (${estimand})`, 'Mean', means), means };
+  return { table: armsTable(study, armsTitle(estimand), 'Mean', means), means };
 }
 
 /** The joint set of the two adjusted means, and each arm's logged mean and quantile with score intervals. */

@@ -9,7 +9,16 @@ import { overlapCautions } from '../../../estimators/causal/propensity';
 import { unitScale } from '../../../estimators/causal/targeting';
 import type { Estimate } from '../../../estimators/inference/estimate';
 import { InputError } from '../../../report/input-error';
-import { boundsOf, linkOf, meansTable, overlapFigure, warnOfRareOutcome, widened, WIDENING } from '../graph-parts';
+import {
+  armsTitle,
+  boundsOf,
+  linkOf,
+  meansTable,
+  overlapFigure,
+  warnOfRareOutcome,
+  widened,
+  WIDENING,
+} from '../graph-parts';
 import type { Findings, Study } from '../study';
 import { anchoredEffect, testGraph } from './anchor';
 import { checkColumns, checkOverlap, learningOf } from './checks';
@@ -106,7 +115,7 @@ export function frontDoor(study: Study): Findings {
       ...(settings.textbook ? [] : [WIDENING]),
     ],
     tables: [
-      ...(armMeans.length > 0 ? [meansTable(study, `The same rows under each arm (${estimands[0]})`, armMeans)] : []),
+      ...(armMeans.length > 0 ? [meansTable(study, armsTitle(estimands[0]), armMeans)] : []),
       ...[tested, anchored].flatMap((own) => (own ? [own.table] : [])),
     ],
     figures: [
