@@ -9,7 +9,7 @@ import { eventually, OPEN, type Workbench } from './driver';
 const ROW = 'tr[data-model=atlas-small]';
 
 /** Marks the sum on show by its reference, with one key, and waits for the next. */
-export async function markSum(code: Workbench, view: Frame, number: number): Promise<void> {
+async function markSum(code: Workbench, view: Frame, number: number): Promise<void> {
   await view.getByText(`Row ${number} of 30`).waitFor();
   const [, answer, reference] = await view.locator('.passage').allInnerTexts();
   await code.page.keyboard.press(answer.includes(`So ${reference} `) ? '1' : '0');

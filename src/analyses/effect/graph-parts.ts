@@ -7,7 +7,7 @@ import { interval } from '../../estimators/inference/interval';
 import { median } from '../../numeric/moments';
 import { counted, isRate, numberFormat, percent } from '../../report/numbers';
 import type { Bounded, Figure } from '../../report/report';
-import { tableOf } from './backdoor/table';
+import { tableOf } from './table';
 import type { Study } from './study';
 
 const BINS = 20;
@@ -34,14 +34,14 @@ export function armsTitle(estimand: string): string {
   return `${rows ?? 'The weighted rows'}, under each arm`;
 }
 
-export function meansTable({ scale, alpha }: Study, title: string, means: Bounded[]) {
+export function meansTable({ scale, alpha }: Study, title: string, means: Bounded[], header = 'Mean') {
   const { value, interval: span } = numberFormat(scale, means);
   const cells = means.map(({ estimate, lower, upper }, arm) => [
     arm ? 'With the change' : 'Without it',
     value(estimate),
     span(lower, upper),
   ]);
-  return tableOf(title, ['Arm', 'Mean', `${percent(1 - alpha)} interval`], cells.toReversed());
+  return tableOf(title, ['Arm', header, `${percent(1 - alpha)} interval`], cells.toReversed());
 }
 
 export type LevelEffect = Bounded & { level: string; weight: number };

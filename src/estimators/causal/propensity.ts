@@ -21,7 +21,7 @@ export function clip(chances: Float64Array, limit = DEFAULT_CLIP): Clipped {
 }
 
 /** `what` names the chance, and `remedy` is a sentence for when many were clipped. */
-export function clipCautions({ values, count, limit }: Clipped, what: string, remedy: string): Caution[] {
+function clipCautions({ values, count, limit }: Clipped, what: string, remedy: string): Caution[] {
   if (count === 0) return [];
   const near = `${Number((100 * limit).toPrecision(6))}%`;
   const message = `For ${count} of ${values.length} rows, ${what} is within ${near} of never or always, and was held at that limit.`;

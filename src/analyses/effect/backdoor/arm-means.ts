@@ -6,23 +6,12 @@ import { acrossSplits } from '../../../estimators/causal/influence';
 import { interval } from '../../../estimators/inference/interval';
 import { gather, positionsWhere } from '../../../numeric/arrays';
 import { clamp } from '../../../numeric/moments';
-import { numberFormat, percent } from '../../../report/numbers';
+import { percent } from '../../../report/numbers';
 import type { Bounded, Figure } from '../../../report/report';
-import { armsTitle } from '../graph-parts';
+import { armsTitle, meansTable } from '../graph-parts';
 import type { Study } from '../study';
 import { clipped, scoreLimit, tiltOf } from './estimate';
 import type { Split } from './learn';
-import { tableOf } from './table';
-
-function armsTable({ scale, alpha }: Study, title: string, header: string, arms: Bounded[]) {
-  const { value, interval: span } = numberFormat(scale, arms);
-  const cells = arms.map(({ estimate, lower, upper }, arm) => [
-    arm ? 'With the change' : 'Without it',
-    value(estimate),
-    span(lower, upper),
-  ]);
-  return tableOf(title, ['Arm', header, `${percent(1 - alpha)} interval`], cells.toReversed());
-}
 
 export function adjustedArms(study: Study, estimand: string, splits: Split[]) {
   const tilt = tiltOf(study, estimand);
@@ -36,7 +25,7 @@ export function adjustedArms(study: Study, estimand: string, splits: Split[]) {
     const { lower, upper } = interval(joined, study.alpha);
     return { estimate: onScale(joined.value), lower: lower && onScale(lower), upper: upper && onScale(upper) };
   });
-  return { table: armsTable(study, armsTitle(estimand), 'Mean', means), means };
+  return { table: meansTable(study, armsTitle(estimand), means), means };
 }
 
 /** The joint set of the two adjusted means, and each arm's logged mean and quantile with score intervals. */
@@ -72,8 +61,10 @@ export function scoreSets(study: Study, { fitted }: Split) {
   return {
     figures,
     tables: [
-      armsTable(study, 'Each arm as logged', 'Mean', means),
-      ...(quantiles ? [armsTable(study, `The ${quantile} quantile of each arm as logged`, 'Quantile', quantiles)] : []),
+      meansTable(study, 'Each arm as logged', means),
+      ...(quantiles
+        ? [meansTable(study, `The ${quantile} quantile of each arm as logged`, quantiles, 'Quantile')]
+        : []),
     ],
     details: { centre, edge, loggedMeans: means, loggedQuantiles: quantiles },
   };

@@ -6,7 +6,7 @@ import { mean } from '../../../numeric/moments';
 import { InputError } from '../../../report/input-error';
 import { counted, listNames } from '../../../report/numbers';
 import type { Figure } from '../../../report/report';
-import { tableOf } from './table';
+import { tableOf } from '../table';
 import { overlapFigure } from '../graph-parts';
 import type { Study } from '../study';
 import { clipped, tiltOf } from './estimate';

@@ -11,7 +11,7 @@ import { DEFAULT_CLIP } from '../../../estimators/causal/propensity';
 import { Random } from '../../../numeric/random';
 import { InputError } from '../../../report/input-error';
 import { counted, formatPValue } from '../../../report/numbers';
-import { tableOf } from '../backdoor/table';
+import { tableOf } from '../table';
 import { boundsOf, levelsTable, rounded, unitsWhere } from '../graph-parts';
 import type { Study } from '../study';
 

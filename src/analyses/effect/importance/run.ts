@@ -14,7 +14,7 @@ import { InputError } from '../../../report/input-error';
 import { formatPValue, numberFormat, SHARES, UNITLESS } from '../../../report/numbers';
 import type { Row } from '../../../report/report';
 import { flagOf } from '../../options';
-import { tableOf } from '../backdoor/table';
+import { tableOf } from '../table';
 import { bothArms } from '../checks';
 import { armChecks, checkNoise, checkVariation, dialOf, readDose, warnOfDivisors } from '../dose';
 import { widened } from '../graph-parts';

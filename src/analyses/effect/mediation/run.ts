@@ -11,7 +11,7 @@ import { clamp, mean, variance } from '../../../numeric/moments';
 import { InputError } from '../../../report/input-error';
 import { formatPValue, numberFormat, percent, UNITLESS } from '../../../report/numbers';
 import type { Row } from '../../../report/report';
-import { tableOf } from '../backdoor/table';
+import { tableOf } from '../table';
 import { armChecks, checkNoise, checkVariation, dialOf, readDose, warnOfEmptyCells } from '../dose';
 import { widened } from '../graph-parts';
 import { DEFAULT_FOLDS } from '../options';

@@ -17,7 +17,7 @@ import { Random } from '../../../numeric/random';
 import { InputError } from '../../../report/input-error';
 import { formatPValue, percent } from '../../../report/numbers';
 import type { Row } from '../../../report/report';
-import { tableOf } from '../backdoor/table';
+import { tableOf } from '../table';
 import { widened } from '../graph-parts';
 import type { Study } from '../study';
 

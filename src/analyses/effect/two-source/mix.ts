@@ -4,7 +4,7 @@ import type { Sources } from '../../../estimators/causal/two-source';
 import { criticalValue } from '../../../numeric/distributions';
 import { effectiveSize, mean } from '../../../numeric/moments';
 import { listNames } from '../../../report/numbers';
-import { tableOf } from '../backdoor/table';
+import { tableOf } from '../table';
 import { unitsWhere } from '../graph-parts';
 import type { Study } from '../study';
 

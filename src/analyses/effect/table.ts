@@ -1,4 +1,4 @@
-import type { TableColumn } from '../../../report/report';
+import type { TableColumn } from '../../report/report';
 
 /** From rows of cells, of which the first names the row and the others are numbers. */
 export function tableOf(title: string, headers: string[], rows: string[][]): { title: string; columns: TableColumn[] } {
