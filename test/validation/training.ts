@@ -197,13 +197,13 @@ export const SECTIONS: Record<string, Section> = {
   'pp-ssl': {
     title: "PP-SSL's own simulation",
     design:
-      'Test errors with 20 labels, 990 unlabelled rows, and a judge that is off on a fifth of them. The design also uses 200 labels to choose when to stop. Online tuning trails the best fixed weight, and at the largest bias it trails the labels alone.',
+      'Test errors with 20 labels, 990 unlabelled rows, and a judge that is off on a fifth of them. The design also uses 200 labels to choose when to stop. The textbook rule trails the best fixed weight, and at the largest bias it trails the labels alone.',
     runs: RUNS.twoGroups,
     target: `at the least bias, within ${ROOM.error} of the paper's error and ${ROOM.lean} of its weight`,
     headers: ['Setting', 'PP-SSL', 'Its weight', 'Labels alone', 'Best fixed weight', 'Copying the judge'],
     lines: () => twoGroups(RUNS.twoGroups),
     shortfall:
-      "The default standardises the labels and starts at their average, and on a fixed table the weight freezes wherever the path leaves it. `--textbook`, which takes the paper's start and steps, was added after this miss was seen.",
+      "The default tunes its weight on the variance that the labels show, and not by the paper's rule, so it settles elsewhere. `--textbook`, which takes the paper's rule, start and steps, was added after the default was seen to miss.",
     published: TABLE_S9.flatMap((row) =>
       (['error', 'lean'] as const).map((figure) => ({
         paper: PAPERS.ppSsl,
