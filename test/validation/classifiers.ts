@@ -206,6 +206,8 @@ export const SECTIONS: Record<string, Section> = {
     design:
       'Each run in this chapter has 1,000 unlabelled rows, and is drawn again if a class has no label. Figures are means over the classifiers, beside the coverage of the worst-served one. `--textbook` does not change the bounds on calibration error.',
     ...coverageOf(RUNS.simulated),
+    shortfall:
+      'With 1,000 labels alone, accuracy falls just under the target in two settings, by less than its standard error.',
     *lines() {
       for (const [name, world] of Object.entries(WORLDS))
         yield* coverageLines(name, simulated(POPULATION, world), [20, 100, 1000], RUNS.simulated);
@@ -258,6 +260,7 @@ export const SECTIONS: Record<string, Section> = {
         column,
         // Two standard errors of a difference between two means of 50 runs.
         within: 0.4 * spread,
+        note: 'Our file is a random 40,000 of their rows, and we draw from it with replacement.',
       })),
     ),
     headers: ['Setting', 'Labels alone', 'Ensemble', 'SSME', 'Corrected'],

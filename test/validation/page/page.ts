@@ -69,7 +69,7 @@ function published(sections: Measured[], compared: Compared[]): string[] {
       `Shanmugam and others report a 5.1-fold smaller error than the labels alone, over five tasks. On the two public files that we have, with 20 labels, SSME's accuracy errs by ${both('SSME')} points and that of the labels alone by ${both('Labels alone')}. The classifiers' plain average, which their Table 1 leaves out, errs by ${both('Ensemble')}.`,
       `Lu and others, "Generative Augmented Inference", clip the corrected labels. That lowers coverage from ${gai('GAI, C = 0.05')} to ${gai('Clipped, C = 0.05 (not offered)')}, so we do not offer it.`,
     ]),
-    "These headline results were **not measured here**, so take none of them as ours: GAI's gains on its own data; GEC's row with a wrong outcome model, and its dominance over AIPW; that PSPS is never worse than PPI++; PPI-SVRG on MNIST; that DML-1 beats DML-2; the two-source gain on medical data; and TMLE's advantage under weak overlap in the front-door and napkin designs.",
+    "These headline results were **not measured here**, so take none of them as ours: GAI's gains on its own data; GEC's row with a wrong outcome model, and its dominance over AIPW; that PSPS is never worse than PPI++; PPI-SVRG on MNIST; that DML-1 beats DML-2; and the two-source gain on medical data.",
   ];
 }
 
