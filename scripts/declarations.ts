@@ -16,6 +16,8 @@ function emitDeclarations(): Map<string, string> {
       noEmit: false,
       declaration: true,
       emitDeclarationOnly: true,
+      // Members that need Node's types are marked, since users may not have those.
+      stripInternal: true,
       rootDir: join(ROOT, 'src'),
       outDir: OUT,
     },

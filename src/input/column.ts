@@ -55,7 +55,7 @@ export class Column {
     withBytes(shorten(cell, this.isPrompt, this.longest), (bytes, length) => this.store(bytes, 0, length));
   }
 
-  /** Adds a cell from UTF-8. It is trimmed and shortened as a text would be. */
+  /** Adds a cell from UTF-8. It is trimmed and shortened as a text would be. @internal */
   pushBytes(bytes: Buffer, start: number, end: number): void {
     // As signed bytes, spaces and everything beyond ASCII are the smallest.
     const isTrim = start === end || ((bytes[start] << 24) >> 24 > 0x20 && (bytes[end - 1] << 24) >> 24 > 0x20);

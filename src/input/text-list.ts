@@ -14,7 +14,7 @@ export function widened(values: Int32Array, length: number): Int32Array {
 /** Numbered texts, kept as bytes in one buffer, since a million strings cost five times more. */
 export class TextList {
   count = 0;
-  /** Text `code` fills `bytes` from `ends[code]` to `ends[code + 1]`. */
+  /** Text `code` fills `bytes` from `ends[code]` to `ends[code + 1]`. @internal */
   bytes = Buffer.alloc(256);
   ends: Int32Array = new Int32Array(16);
 

@@ -1,3 +1,5 @@
+import { FEWEST_REMEMBERED } from './remembered';
+
 type TypedArray = Float64Array | Int32Array;
 
 /** `values` at the given positions, in an array of the same kind. */
@@ -19,6 +21,7 @@ const settled = new WeakMap<Float64Array, { count: number; sparse?: Int32Array }
 
 /** Declares that an array will never change, so that where it has values is worked out only once. */
 export function settle(values: Float64Array): Float64Array {
+  if (values.length < FEWEST_REMEMBERED) return values;
   const count = countPresent(values);
   settled.set(values, { count, sparse: 4 * count < values.length ? positionsOf(values, count) : undefined });
   return values;

@@ -1,3 +1,5 @@
+import { remembered } from './remembered';
+
 /** What a scale is guessed from. */
 export interface ValueFacts {
   count: number;
@@ -55,14 +57,8 @@ function fitting(divisions: number[], value: number): number[] {
   return divisions.every((parts) => fits(value, parts)) ? divisions : divisions.filter((parts) => fits(value, parts));
 }
 
-const known = new WeakMap<Float64Array, ValueFacts>();
-
 /** Of the values that are not NaN. They must not be written to afterwards. */
-export function factsOf(values: Float64Array): ValueFacts {
-  const facts = known.get(values) ?? gatherFacts(values);
-  known.set(values, facts);
-  return facts;
-}
+export const factsOf = remembered(gatherFacts);
 
 export function joinFacts(parts: ValueFacts[]): ValueFacts {
   const total = (part: 'count' | 'total' | 'squares') => parts.reduce((sum, own) => sum + own[part], 0);

@@ -1,5 +1,5 @@
-// With no arguments: everything on the current VS Code, then a smoke test on the oldest. `--oldest` runs everything
-// there instead. Other arguments name the parts to run: `host`, or those of run-browser.ts.
+// With no arguments: everything on the current VS Code. `--oldest` runs it on the oldest that the manifest allows.
+// Other arguments name the parts to run: `host`, or those of run-browser.ts.
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -11,7 +11,6 @@ import { PARTS, runBrowserSuite } from './run-browser';
 import { isHeadless, runHostSuite } from './run-host';
 
 const ALL = ['host', ...Object.keys(PARTS)];
-const SMOKE = ['panel', 'side-panel'];
 
 async function runParts(release: Release, parts: string[]): Promise<Tally[]> {
   const scratch = mkdtempSync(join(tmpdir(), 'evalbars-'));
@@ -33,7 +32,6 @@ runScript(async () => {
   const unknown = positionals.find((part) => !ALL.includes(part));
   if (unknown) throw new Error(`There is no part "${unknown}". The parts are ${ALL.join(', ')}.`);
   const tallies = await runParts(values.oldest ? 'oldest' : 'current', positionals.length > 0 ? positionals : ALL);
-  if (!values.oldest && positionals.length === 0) tallies.push(...(await runParts('oldest', SMOKE)));
   if (!isHeadless) console.log('The browser suite is skipped: it runs on Linux with no display.');
   console.log(summary(...tallies));
   if (tallies.some(({ failed }) => failed > 0)) process.exitCode = 1;

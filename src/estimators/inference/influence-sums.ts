@@ -1,5 +1,6 @@
 // The moments of sums of influences. Errors that two estimates share on a unit cancel here.
 import { countShared } from '../../numeric/id-sets';
+import { remembered } from '../../numeric/remembered';
 import { rescaled, type Series } from '../../numeric/series';
 import { momentsOf, type Influence, type Moments } from './estimate';
 
@@ -8,11 +9,10 @@ type Rest = NonNullable<Series['rest']>;
 /** Sums that cancel to this share of their parts are rounding errors. */
 const ROUNDING = 1e-12;
 
-const ownMoments = new WeakMap<Float64Array, Moments>();
+const ownMoments = remembered(momentsOf);
 
 function scaledMoments({ values }: Influence, coefficient: number): Moments {
-  const moments = ownMoments.get(values) ?? momentsOf(values);
-  ownMoments.set(values, moments);
+  const moments = ownMoments(values);
   return { secondMoment: coefficient ** 2 * moments.secondMoment, thirdMoment: coefficient ** 3 * moments.thirdMoment };
 }
 

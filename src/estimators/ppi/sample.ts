@@ -3,6 +3,7 @@ import type { Bulk } from '../../numeric/bulk';
 import { isRising } from '../../numeric/id-sets';
 import { addScaled } from '../../numeric/linear-algebra';
 import { sum } from '../../numeric/moments';
+import { remembered } from '../../numeric/remembered';
 import { spreadOf, type Series } from '../../numeric/series';
 
 /** What values a score can take. */
@@ -75,15 +76,12 @@ export function judgeSeries({ judges, bulk }: Sample, judge: number): Series {
   return { values: judges[judge], rest: bulk && { bulk, form: bulk.column(judge) } };
 }
 
-const spreads = new WeakMap<Float64Array, { mean: number; variance: number }>();
+const listedSpread = remembered((values) => spreadOf({ values }));
 
 /** A judge's mean and variance over all the items. Several steps ask for them. */
 export function judgeSpread(sample: Sample, judge: number): { mean: number; variance: number } {
   const scores = judgeSeries(sample, judge);
-  if (sample.bulk) return spreadOf(scores);
-  const spread = spreads.get(scores.values) ?? spreadOf(scores);
-  spreads.set(scores.values, spread);
-  return spread;
+  return sample.bulk ? spreadOf(scores) : listedSpread(scores.values);
 }
 
 export function labelledPositions({ labels }: Sample): Int32Array {
