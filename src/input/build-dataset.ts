@@ -1,6 +1,6 @@
 import { concatenate } from '../numeric/arrays';
 import { InputError } from '../report/input-error';
-import { listNames } from '../report/numbers';
+import { quotedNames } from '../report/numbers';
 import type { Columns, Notice } from '../report/report';
 import type { Column } from './column';
 import { readNumbers } from './columns';
@@ -78,7 +78,7 @@ function describeColumns(roles: Roles): Columns {
 }
 
 function passedOverNotices({ passedOver }: Roles): Notice[] {
-  const names = listNames(passedOver.map(({ name }) => `"${name}"`));
+  const names = quotedNames(passedOver.map(({ name }) => name));
   const message = `Not used: ${names}. To use them, change the columns' roles or the layout.`;
   return passedOver.length > 0 ? [{ level: 'info', code: 'unused-columns', message }] : [];
 }

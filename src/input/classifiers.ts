@@ -1,7 +1,7 @@
 // The roles of columns in a table of classifiers' probabilities.
 import { covariance, variance } from '../numeric/moments';
 import { InputError } from '../report/input-error';
-import { listNames } from '../report/numbers';
+import { quotedNames } from '../report/numbers';
 import type { Columns, Notice } from '../report/report';
 import { suggestion } from '../report/suggestion';
 import {
@@ -120,7 +120,7 @@ function guessClassifiers(free: Column[], sets: ClassColumns[], notices: Notice[
   const left = spare.filter((column) => !taken.includes(column));
   if (left.length > 0) {
     const reason = hasManyClasses ? 'a column for each class' : 'probabilities, and not only 0s and 1s';
-    const message = `Left out: ${listNames(left.map(({ name }) => `"${name}"`))}. A classifier needs ${reason}.`;
+    const message = `Left out: ${quotedNames(left.map(({ name }) => name))}. A classifier needs ${reason}.`;
     notices.push({ level: 'warning', code: 'columns-left-out', message });
   }
   return [...sets, ...taken.map((column) => ({ name: column.name, columns: [column] }))];

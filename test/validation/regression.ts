@@ -13,7 +13,7 @@ import { regressOn, tableFrom, withLabels, type Line } from '../support/regressi
 import { noFallback, taskOf } from './calibration-worlds';
 import { drawFrom, judgedGroups, readPublic } from './public-data';
 import { BESIDE_TEXTBOOK, withTextbook, type Section } from './section';
-import { sideBySide, type Trial } from './side-by-side';
+import { JUDGED_METHODS, sideBySide, type Trial } from './side-by-side';
 import { SEED, Tally } from './tally';
 
 export interface Source {
@@ -203,20 +203,6 @@ const SELECTIVE: [name: string, settings: Settings, corrects?: boolean][] = [
 ];
 
 const RUNS = { coefficients: 600, textbook: 150, means: 2000, selective: 360 };
-const METHODS = [
-  'classical',
-  'ppi++',
-  'stratified',
-  'ppi',
-  'gai',
-  'd2s3',
-  'ipw',
-  'epi',
-  'gec',
-  'ptd',
-  'psps',
-  'judge-only',
-];
 
 /** Rows are drawn from `whole`, whose own fit is the truth. */
 function coefficientsOf(family: string, whole: Line[]): Trial {
@@ -260,7 +246,7 @@ function publicTrials(): Record<string, Trial> {
 }
 
 function everyMethod(trials: () => Record<string, Trial>): Section {
-  return sideBySide({ analysis: 'regress', methods: METHODS, trials, runs: [200, 50], targetsEach: true });
+  return sideBySide({ analysis: 'regress', methods: JUDGED_METHODS, trials, runs: [200, 50], targetsEach: true });
 }
 
 export const SECTIONS: Record<string, Section> = {

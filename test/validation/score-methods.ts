@@ -9,25 +9,11 @@ import { tableFrom } from '../support/regression';
 import { drawFrom, judgedGroups, type Entry } from './public-data';
 import { REAL_SETS } from './scores';
 import type { Section } from './section';
-import { sideBySide, type Asked, type Trial } from './side-by-side';
+import { JUDGED_METHODS, sideBySide, type Asked, type Trial } from './side-by-side';
 import type { Bounds } from './tally';
 import { passFail, RATINGS, tableOf, twoModels, type World } from './worlds';
 
 const [ROWS, LABELS, RESAMPLES] = [300, 30, 200];
-const METHODS = [
-  'classical',
-  'ppi++',
-  'stratified',
-  'ppi',
-  'gai',
-  'd2s3',
-  'ipw',
-  'epi',
-  'gec',
-  'ptd',
-  'psps',
-  'judge-only',
-];
 const LENIENT = passFail(0.8, 0.95, 0.7);
 
 /** A run's table and its truth. */
@@ -117,8 +103,8 @@ function combining(source: Source): Trial {
 }
 
 const COMPARISONS = {
-  score: { analysis: 'score', methods: METHODS, runs: [300, 100] },
-  compare: { analysis: 'compare', methods: METHODS, runs: [300, 100] },
+  score: { analysis: 'score', methods: JUDGED_METHODS, runs: [300, 100] },
+  compare: { analysis: 'compare', methods: JUDGED_METHODS, runs: [300, 100] },
   train: { analysis: 'train', methods: ['classical', 'ppi', 'ppi-svrg'], runs: [200, 50] },
   combine: { analysis: 'combine', methods: ['classical', 'psps', 'rebias', 'rebias-npmle'], runs: [200, 100] },
 } satisfies Record<string, { analysis: string; methods: string[]; runs: [number, number] }>;

@@ -5,6 +5,22 @@ import { InputError } from '../../src/report/input-error';
 import { BESIDE_TEXTBOOK, withTextbook, type Section } from './section';
 import { SEED, Tally, type Bounds } from './tally';
 
+/** The methods that score, compare and regress all offer for a judge and a few labels. */
+export const JUDGED_METHODS = [
+  'classical',
+  'ppi++',
+  'stratified',
+  'ppi',
+  'gai',
+  'd2s3',
+  'ipw',
+  'epi',
+  'gec',
+  'ptd',
+  'psps',
+  'judge-only',
+];
+
 export interface Asked {
   method: string[];
   textbook: boolean;

@@ -4,7 +4,7 @@ import type { Dataset } from '../../input/dataset';
 import { positionsWhere } from '../../numeric/arrays';
 import { present } from '../../numeric/moments';
 import { InputError } from '../../report/input-error';
-import { counted, listNames } from '../../report/numbers';
+import { counted, listNames, quotedNames } from '../../report/numbers';
 import type { Columns, Notice } from '../../report/report';
 import { joinedDataset, type Inputs } from '../datasets';
 import { Notices } from '../notices';
@@ -74,11 +74,7 @@ function guessDrivers(
     );
   }
   if (left.length > 0)
-    notices.add(
-      'info',
-      'unused-columns',
-      `There are too few labels to also try ${listNames(left.map((name) => `"${name}"`))}.`,
-    );
+    notices.add('info', 'unused-columns', `There are too few labels to also try ${quotedNames(left)}.`);
   return kept;
 }
 

@@ -12,6 +12,7 @@ import { FEWEST_STRATUM_LABELS, mergeSmallStrata } from '../../estimators/ppi/st
 import { textbookMean } from '../../estimators/ppi/textbook-mean';
 import type { Dataset } from '../../input/dataset';
 import { gather, positionsWhere } from '../../numeric/arrays';
+import { sameIds } from '../../numeric/id-sets';
 import { clamp, mean } from '../../numeric/moments';
 import { InputError } from '../../report/input-error';
 import type { Figure } from '../../report/report';
@@ -69,7 +70,7 @@ function fitGuesses(method: CollabMethod, sample: Sample, guesses: Float64Array,
 /** Algorithm 4: the first less the second, with the weights on both models' guesses chosen for that difference. */
 function tunedGap(fits: Pick<Fit, 'sample' | 'guesses'>[], { scale, settings }: Context): Uncertain | undefined {
   const [first, second] = fits.map(({ sample }) => sample.items);
-  if (first.length !== second.length || first.some((item, i) => item !== second[i])) return undefined;
+  if (!sameIds(first, second)) return undefined;
   if (fits.some(({ sample, guesses }) => !guesses && sample.judges.length > 0)) return undefined;
   const sides = fits.map(({ sample, guesses }): Completed => ({
     scores: sample.labels,

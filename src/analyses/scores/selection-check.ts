@@ -3,7 +3,7 @@ import { randomLabelsChance } from '../../estimators/ppi/judge-quality';
 import type { Sample } from '../../estimators/ppi/sample';
 import { restricted, spareColumns } from '../../input/covariates';
 import type { Dataset, Measure } from '../../input/dataset';
-import { listNames } from '../../report/numbers';
+import { quotedNames } from '../../report/numbers';
 import type { Notices } from '../notices';
 import { selectionNotice, SUSPICIOUS_CHANCE } from '../selective-labels';
 import { isCorrected } from './methods';
@@ -14,7 +14,7 @@ function warnOfSummarisedSelection(samples: Sample[], { judges }: Measure, notic
   const off = judges.filter(
     (_, j) => randomLabelsChance(samples, j) * (j === 0 ? 1 : judges.length) < SUSPICIOUS_CHANCE,
   );
-  const message = `The labelled rows do not look like a random sample: they differ from the rest in ${listNames(off.map(({ name }) => `"${name}"`))}. These intervals may be wrong. Label rows at random, or export the rows, from which it may be corrected.`;
+  const message = `The labelled rows do not look like a random sample: they differ from the rest in ${quotedNames(off.map(({ name }) => name))}. These intervals may be wrong. Label rows at random, or export the rows, from which it may be corrected.`;
   if (off.length > 0) notices.add('warning', 'labels-not-random', message);
 }
 

@@ -1,7 +1,7 @@
 import { asyncBufferFromFile, parquetMetadataAsync, parquetReadObjects, parquetSchema } from 'hyparquet';
 import { compressors } from 'hyparquet-compressors';
 import { InputError } from '../../report/input-error';
-import { listNames } from '../../report/numbers';
+import { quotedNames } from '../../report/numbers';
 import { isResponseDetail, lighteval, lightevalColumns } from '../harnesses/lighteval';
 import type { Collector } from '../harnesses/run-builder';
 import { LIMITS, megabytes } from '../limits';
@@ -60,7 +60,7 @@ export async function readParquet(source: Source): Promise<Table> {
   }
   if (!collector) throw new InputError(`${path} is empty. It needs a row for each result.`);
   const table = await collector.finish();
-  const message = `${listNames(heavy.map((name) => `"${name}"`))} held too much text to read at once, and could not be used.`;
+  const message = `${quotedNames(heavy)} held too much text to read at once, and could not be used.`;
   return heavy.length > 0
     ? { ...table, notices: [...table.notices, { level: 'info', code: 'long-columns', message }] }
     : table;

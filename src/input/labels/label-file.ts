@@ -1,5 +1,5 @@
 import { InputError } from '../../report/input-error';
-import { listNames } from '../../report/numbers';
+import { quotedNames } from '../../report/numbers';
 import type { Notice } from '../../report/report';
 import type { Column } from '../column';
 import { couldBeScore, headed, holdsNumbers, namedColumn, readNumbers } from '../columns';
@@ -63,7 +63,7 @@ function labelColumns(table: Table, free: Column[], gold?: string): Column[] {
   throw new InputError(
     found.length === 0
       ? `${path} has no column of labels. They must be numbers or pass/fail; for other words, say what each is worth, as in --map "good=1,bad=0".`
-      : `${path} has several columns that could be the labels: ${listNames(found.map(({ name }) => `"${name}"`))}. Name one with --gold.`,
+      : `${path} has several columns that could be the labels: ${quotedNames(found.map(({ name }) => name))}. Name one with --gold.`,
   );
 }
 

@@ -9,7 +9,7 @@ import { subsetOf } from '../../../estimators/regression/subset';
 import { gather } from '../../../numeric/arrays';
 import { effectiveSize } from '../../../numeric/moments';
 import { InputError } from '../../../report/input-error';
-import { counted, listNames } from '../../../report/numbers';
+import { counted, quotedNames } from '../../../report/numbers';
 import type { Figure } from '../../../report/report';
 import { LABELS_PER_CONSTRAINT, reweightingFor } from './epi-constraints';
 import { numbersOf, type CalibrationTask } from './epi-gec-task';
@@ -61,9 +61,7 @@ function assumptionsOf(task: CalibrationTask): string[] {
   const { knownMeans, unrelated, constraints } = task.settings;
   return [
     ...(knownMeans ? [`These means are exact for the work you care about: ${knownMeans.join(', ')}.`] : []),
-    ...(unrelated
-      ? [`The fit's errors are uncorrelated with ${listNames(unrelated.map((name) => `"${name}"`))}.`]
-      : []),
+    ...(unrelated ? [`The fit's errors are uncorrelated with ${quotedNames(unrelated)}.`] : []),
     ...(constraints === 'cross-fitted' ? fittedAssumption(task) : []),
   ];
 }

@@ -11,7 +11,7 @@ import { distinctSorted } from '../../../numeric/arrays';
 import { combineRows } from '../../../numeric/linear-algebra';
 import { effectiveSize } from '../../../numeric/moments';
 import { InputError } from '../../../report/input-error';
-import { listNames } from '../../../report/numbers';
+import { listNames, quotedNames } from '../../../report/numbers';
 import { suggestion } from '../../../report/suggestion';
 import { guessesFor, learningFor, type CalibrationTask } from './epi-gec-task';
 import { fittedAssumption } from './label-guesses';
@@ -67,7 +67,7 @@ function withGroups(
     published: settings.textbook ?? false,
   });
   const groups = fits.map((fit) => describeGroup(fit, task));
-  const target = settings.reweightTo ? listNames(settings.reweightTo.map((name) => `"${name}"`)) : 'all rows';
+  const target = settings.reweightTo ? quotedNames(settings.reweightTo) : 'all rows';
   const figure = (value: number | null) => (value === null ? 'unknown' : String(Number(value.toPrecision(3))));
   const sentences = groups.map(({ name, coefficients }): Caution => {
     const listed = coefficients.map(
