@@ -3,10 +3,18 @@ import jStat from 'jstat';
 /** Past this jstat loses digits, and Student's t is normal to five of them. */
 const NEARLY_NORMAL = 1e6;
 
+/** An interval asks for the same two values several times over, and each takes a search. */
+const recent = [0, 1].map(() => ({ tail: NaN, degreesOfFreedom: NaN, value: NaN }));
+
 /** The value that Student's t exceeds with probability `tail`. Infinite degrees of freedom give the normal. */
 export function criticalValue(tail: number, degreesOfFreedom = Infinity): number {
   if (!(tail > 0 && tail < 1)) throw new RangeError(`A tail probability must lie between 0 and 1, not ${tail}.`);
-  return degreesOfFreedom > NEARLY_NORMAL ? -jStat.normal.inv(tail, 0, 1) : -jStat.studentt.inv(tail, degreesOfFreedom);
+  if (degreesOfFreedom > NEARLY_NORMAL) return -jStat.normal.inv(tail, 0, 1);
+  for (const known of recent)
+    if (known.tail === tail && known.degreesOfFreedom === degreesOfFreedom) return known.value;
+  recent[1] = recent[0];
+  recent[0] = { tail, degreesOfFreedom, value: -jStat.studentt.inv(tail, degreesOfFreedom) };
+  return recent[0].value;
 }
 
 /** The probability that Student's t exceeds `value`. Avoids 1 - cdf, which rounds small tails to zero. */

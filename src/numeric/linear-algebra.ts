@@ -8,6 +8,8 @@ import { dot } from './moments';
 export function invertCovariance(covariance: number[][]): number[][] {
   const scales = covariance.map((row, i) => (row[i] > 0 ? 1 / Math.sqrt(row[i]) : 0));
   const rescale = (matrix: number[][]) => matrix.map((row, i) => row.map((cell, j) => cell * scales[i] * scales[j]));
+  // One judge is the usual case, and needs no decomposition.
+  if (covariance.length === 1 && covariance[0][0] > 0) return rescale([[1 / rescale(covariance)[0][0]]]);
   return rescale(pseudoInverse(new Matrix(rescale(covariance)), 1e-12).to2DArray());
 }
 

@@ -1,9 +1,11 @@
+const STRIDE = 0x9e3779b9 | 0;
+
 /** Seeded random numbers, from the SplitMix32 generator. */
 export class Random {
   constructor(private state: number) {}
 
   uniform(): number {
-    this.state = (this.state + 0x9e3779b9) | 0;
+    this.state = (this.state + STRIDE) | 0;
     let mixed = Math.imul(this.state ^ (this.state >>> 16), 0x21f0aaad);
     mixed = Math.imul(mixed ^ (mixed >>> 15), 0x735a2d97);
     return (((mixed ^ (mixed >>> 15)) >>> 0) + 0.5) / 2 ** 32;
@@ -16,6 +18,11 @@ export class Random {
 
   normal(): number {
     return Math.sqrt(-2 * Math.log(this.uniform())) * Math.cos(2 * Math.PI * this.uniform());
+  }
+
+  /** Moves on as far as `normal` would. */
+  skipNormal(): void {
+    this.state = (this.state + 2 * STRIDE) | 0;
   }
 
   /** An integer from 0 up to, but not including, `count`. */

@@ -1,4 +1,4 @@
-import type { Estimate, Moments, Uncertain } from './estimate';
+import type { Estimate, Moments, SmallSample, Uncertain } from './estimate';
 import { InfluenceSum, momentsOfGap } from './influence-sums';
 
 export interface Term {
@@ -6,30 +6,29 @@ export interface Term {
   coefficient: number;
 }
 
+function smallSampleOf(terms: Term[], { secondMoment, thirdMoment }: Moments): SmallSample | undefined {
+  const joined = { secondMoment, thirdMoment, low: 0, high: 0, labels: Infinity, leap: 0, step: 0 };
+  for (const { estimate, coefficient } of terms) {
+    if (!estimate.smallSample) return undefined;
+    const { low, high, labels, leap = 0, step } = estimate.smallSample;
+    joined.low += Math.min(coefficient * low, coefficient * high);
+    joined.high += Math.max(coefficient * low, coefficient * high);
+    joined.labels = Math.min(joined.labels, labels);
+    joined.leap = Math.max(joined.leap, leap * Math.abs(coefficient));
+    joined.step = Math.max(joined.step, step * Math.abs(coefficient));
+  }
+  return joined;
+}
+
 function withMoments(terms: Term[], moments: Moments): Uncertain {
   const total = (part: (term: Term) => number) => terms.reduce((sum, term) => sum + part(term), 0);
   const allowance = total(({ estimate, coefficient }) => coefficient ** 2 * estimate.allowance);
   const known = terms.every(({ estimate }) => Number.isFinite(estimate.variance));
-  const combined: Uncertain = {
+  return {
     value: total(({ estimate, coefficient }) => coefficient * estimate.value),
     variance: known ? moments.secondMoment + allowance : NaN,
     degreesOfFreedom: Math.min(...terms.map(({ estimate }) => estimate.degreesOfFreedom)),
-  };
-  const parts = terms.flatMap(({ estimate, coefficient }) =>
-    estimate.smallSample ? [{ ...estimate.smallSample, coefficient }] : [],
-  );
-  if (parts.length < terms.length) return combined;
-  const ends = parts.map(({ low, high, coefficient }) => [coefficient * low, coefficient * high]);
-  return {
-    ...combined,
-    smallSample: {
-      ...moments,
-      low: ends.reduce((sum, pair) => sum + Math.min(...pair), 0),
-      high: ends.reduce((sum, pair) => sum + Math.max(...pair), 0),
-      labels: Math.min(...parts.map(({ labels }) => labels)),
-      leap: Math.max(...parts.map(({ leap = 0, coefficient }) => leap * Math.abs(coefficient))),
-      step: Math.max(...parts.map(({ step, coefficient }) => step * Math.abs(coefficient))),
-    },
+    smallSample: smallSampleOf(terms, moments),
   };
 }
 

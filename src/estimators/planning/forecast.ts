@@ -1,14 +1,7 @@
 // The formulas promise more than small-sample intervals give. So the real estimator is run on simulated tables, and
 // what it falls short by is added to the formulas' variance.
-import { range } from '../../numeric/arrays';
 import { criticalValue, upperTail } from '../../numeric/distributions';
 import { clamp, mean, variance } from '../../numeric/moments';
-import { Random } from '../../numeric/random';
-import { difference } from '../inference/contrast';
-import { interval } from '../inference/interval';
-import { correctedMean, fullLean } from '../ppi/corrected-mean';
-import { poolJudges } from '../ppi/pooled-judge';
-import type { Sample } from '../ppi/sample';
 import type { Lean } from '../ppi/textbook-mean';
 import type { Population } from './population';
 import {
@@ -23,6 +16,7 @@ import {
   type Arm,
   type Goal,
 } from './power';
+import { trialsOf, type TrialArm, type Trials } from './trials';
 
 export interface Design {
   /** The first less the second, if there are two. Without populations, only the formulas are used. */
@@ -47,46 +41,8 @@ const FEWEST_LABELS = 5;
 
 type Effort = typeof EFFORTS.rough;
 
-interface Trials {
-  /** The formulas' variance at the size that was simulated, and the labels there. */
-  variance: number;
-  labels: number;
-  halfWidth: number;
-  /** How far below the truth each lower bound fell, and how far above it each upper bound. Ascending. */
-  below: Float64Array;
-  above: Float64Array;
-}
-
-function drawSamples(population: Population, labelled: number, unlabelled: number, random: Random): Sample[] {
-  const items = range(labelled + unlabelled);
-  const samples = Array.from({ length: population.models }, () => ({
-    items,
-    clusters: items,
-    labels: new Float64Array(items.length).fill(NaN),
-    judges: [new Float64Array(items.length)],
-  }));
-  for (let i = 0; i < items.length; i++) {
-    const { labels, judges } = population.draw(random);
-    for (let m = 0; m < samples.length; m++) {
-      samples[m].judges[0][i] = judges[m];
-      if (i < labelled) samples[m].labels[i] = labels[m];
-    }
-  }
-  return samples;
-}
-
-/** The error of the estimate that knows how far to lean on the judge. */
-function idealError(samples: Sample[], labelled: number, { moments, truth }: Population, lean: Lean): number {
-  const slope = lean === 'tuned' ? moments.covariance / moments.judge || 0 : lean;
-  const [first, second = 0] = samples.map(
-    ({ labels, judges: [scores] }) =>
-      mean(labels.subarray(0, labelled)) + slope * (mean(scores) - mean(scores.subarray(0, labelled))),
-  );
-  return first - second - truth;
-}
-
 /** The arms with few enough rows to simulate: only so many unlabelled ones that the labels still decide the width. */
-function miniature({ arms, lean }: Design, labels: number, { dominance }: Effort) {
+function miniature({ arms, lean }: Design, labels: number, { dominance }: Effort): TrialArm[] {
   const shrink = Math.min(1, MOST.labels / (labels * Math.max(...arms.map(({ ratio }) => ratio))));
   const first = Math.max(2, Math.round(labels * shrink));
   return arms.flatMap(({ population, pool, ratio }) => {
@@ -102,49 +58,12 @@ function miniature({ arms, lean }: Design, labels: number, { dominance }: Effort
 }
 
 function simulate(design: Design, labels: number, effort: Effort): Trials {
-  const { alpha, seed } = design;
+  const { alpha, seed, peers = 1 } = design;
   const arms = miniature(design, labels, effort);
   const lean = arms.some(({ pool }) => pool.unlabelled === 0) ? 0 : design.lean;
-  const { scale, models } = arms[0].population;
-  const sides = arms.length * models;
-  const copies = sides === 1 && lean === 'tuned' ? Math.min(design.peers ?? 1, MOST.peers) : 1;
-  const truth = arms[0].population.truth - (arms[1]?.population.truth ?? 0);
-  const random = new Random(seed);
-  const found: { lower: number; upper: number }[] = [];
-  let luck = 0;
-  while (found.length < effort.runs) {
-    let start = 0;
-    const samples = Array.from({ length: copies }, () => arms)
-      .flat()
-      .flatMap(({ population, labelled, pool }, a) => {
-        const own = drawSamples(population, labelled, pool.unlabelled, random);
-        luck += (a % arms.length === 0 ? 1 : -1) * idealError(own, labelled, population, lean);
-        const offset = start;
-        start += own[0].items.length;
-        const items = own[0].items.map((item) => item + offset);
-        return own.map((sample) => ({ ...sample, items, clusters: items }));
-      });
-    const predictions = lean === 'tuned' ? poolJudges(samples) : lean === 1 ? samples.map(fullLean) : [];
-    const estimates = samples.map((sample, s) => correctedMean(sample, scale, predictions[s]));
-    for (const estimate of sides === 2 ? [difference(estimates[0], estimates[1])] : estimates) {
-      const { lower, upper } = interval(estimate, alpha);
-      // Labels that are all alike, on a scale with no ends, give no interval. A typical one stands in.
-      const typical = criticalValue(alpha / 2) * Math.sqrt(varianceAt(arms, lean, arms[0].labelled));
-      found.push({
-        lower: (lower ?? estimate.value - typical) - truth,
-        upper: (upper ?? estimate.value + typical) - truth,
-      });
-    }
-  }
-  // The ideal estimate has no bias, so its mean error is luck of the draw. Taking that out steadies the result.
-  luck /= found.length;
-  return {
-    variance: varianceAt(arms, lean, arms[0].labelled),
-    labels: arms[0].labelled,
-    halfWidth: mean(found.map(({ lower, upper }) => (upper - lower) / 2)),
-    below: Float64Array.from(found, ({ lower }) => luck - lower).sort(),
-    above: Float64Array.from(found, ({ upper }) => upper - luck).sort(),
-  };
+  const isAlone = arms.length * arms[0].population.models === 1;
+  const copies = isAlone && lean === 'tuned' ? Math.min(peers, MOST.peers) : 1;
+  return trialsOf({ arms, lean, alpha, seed, copies, runs: effort.runs });
 }
 
 const canSimulate = ({ arms }: Design) => arms.every(({ population }) => population);

@@ -1,5 +1,4 @@
 // What labels and a judge's scores are expected to look like, in a form that can be drawn from.
-import { firstWhere } from '../../numeric/arrays';
 import { covariance, mean, sum, variance } from '../../numeric/moments';
 import type { Random } from '../../numeric/random';
 import type { Scale } from '../ppi/sample';
@@ -22,18 +21,52 @@ export interface Population {
   truth: number;
   judgeMean: number;
   moments: Moments;
-  draw(random: Random): Item;
+  /** Fills each model's scores with new items, and the first `labelled` of its labels. */
+  draw(random: Random, labelled: number, labels: Float64Array[], scores: Float64Array[]): void;
 }
 
 const UNBOUNDED: Scale = { low: -Infinity, high: Infinity, step: 0, reachesEnds: false };
+
+/** Draws atoms by their weights. A plan draws millions, so an index says where each search can start (Chen and Asau). */
+function drawerOf(atoms: Atom[]): Population['draw'] {
+  const whole = sum(atoms.map(({ weight }) => weight));
+  let reached = 0;
+  const ends = Float64Array.from(atoms, ({ weight }) => (reached += weight / whole));
+  ends[ends.length - 1] = Infinity;
+  const starts = new Int32Array(2 ** Math.ceil(Math.log2(Math.max(1024, 2 * atoms.length))));
+  for (let slot = 0, k = 0; slot < starts.length; starts[slot++] = k) while (ends[k] <= slot / starts.length) k++;
+  const [ownLabels, ownScores] = (['labels', 'judges'] as const).map((key) =>
+    atoms[0].labels.map((_, m) => Float64Array.from(atoms, (atom) => atom[key][m])),
+  );
+  let picks = new Int32Array(0);
+  return (random, labelled, labels, scores) => {
+    const count = scores[0].length;
+    if (picks.length < count) picks = new Int32Array(count);
+    pickAtoms(ends, starts, random, picks, count);
+    for (let m = 0; m < scores.length; m++) {
+      copyPicked(ownScores[m], picks, count, scores[m]);
+      copyPicked(ownLabels[m], picks, labelled, labels[m]);
+    }
+  };
+}
+
+function pickAtoms(ends: Float64Array, starts: Int32Array, random: Random, picks: Int32Array, count: number): void {
+  for (let i = 0; i < count; i++) {
+    const at = random.uniform();
+    let k = starts[Math.floor(at * starts.length)];
+    while (ends[k] <= at) k++;
+    picks[i] = k;
+  }
+}
+
+function copyPicked(values: Float64Array, picks: Int32Array, count: number, target: Float64Array): void {
+  for (let i = 0; i < count; i++) target[i] = values[picks[i]];
+}
 
 export function populationOf(atoms: Atom[], scale: Scale): Population {
   const gap = ([first, second = 0]: number[]) => first - second;
   const [labels, judges] = [atoms.map((atom) => gap(atom.labels)), atoms.map((atom) => gap(atom.judges))];
   const weights = atoms.map(({ weight }) => weight);
-  const whole = sum(weights);
-  let reached = 0;
-  const ends = Float64Array.from(weights, (weight) => (reached += weight / whole));
   return {
     scale,
     models: atoms[0].labels.length,
@@ -44,10 +77,7 @@ export function populationOf(atoms: Atom[], scale: Scale): Population {
       judge: variance(judges, weights),
       covariance: covariance(labels, judges, weights),
     },
-    draw(random) {
-      const at = random.uniform();
-      return atoms[firstWhere(atoms.length - 1, (k) => ends[k] > at)];
-    },
+    draw: drawerOf(atoms),
   };
 }
 
@@ -61,9 +91,14 @@ export function normalPopulation(sd: number, correlation: number, models: number
     truth: 0,
     judgeMean: 0,
     moments: { label: sd ** 2, judge: sd ** 2, covariance: correlation * sd ** 2 },
-    draw(random) {
-      const judges = models === 1 ? [each * random.normal()] : [each * random.normal(), each * random.normal()];
-      return { judges, labels: judges.map((score) => correlation * score + noise * random.normal()) };
+    draw(random, labelled, labels, scores) {
+      for (let i = 0; i < scores[0].length; i++) {
+        for (let m = 0; m < models; m++) scores[m][i] = each * random.normal();
+        for (let m = 0; m < models; m++) {
+          if (i < labelled) labels[m][i] = correlation * scores[m][i] + noise * random.normal();
+          else random.skipNormal();
+        }
+      }
     },
   };
 }

@@ -59,7 +59,9 @@ export function correctedMean(whole: Sample, scale: Scale, prediction?: Predicti
     influence,
     allowance,
     smallSample: {
-      ...moments,
+      // Not spread, which is slow enough to show in a plan's thousands of runs.
+      secondMoment: moments.secondMoment,
+      thirdMoment: moments.thirdMoment,
       low,
       high,
       wilsonSize: reachesEnds ? ((centre - low) * (high - centre)) / total : undefined,

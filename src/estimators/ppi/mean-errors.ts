@@ -155,7 +155,7 @@ function predictedErrors(sample: Sample, prediction: Prediction): MeanErrors {
   const guesses = predictedSeries(sample, prediction);
   const residuals = gather(sample.labels, labelled);
   const labelMean = mean(residuals);
-  labelled.forEach((position, k) => (residuals[k] -= guesses.values[position]));
+  for (let k = 0; k < count; k++) residuals[k] -= guesses.values[labelled[k]];
   const [centre, correction] = [meanOf(guesses), mean(residuals)];
   const errors = standardised(guesses, centre, 1 / size, guesses.values);
   return {
@@ -168,9 +168,7 @@ function predictedErrors(sample: Sample, prediction: Prediction): MeanErrors {
     itemSquares: dotOf(errors),
     smoothing: 1,
     influence(labelFactor) {
-      labelled.forEach(
-        (position, k) => (errors.values[position] += (labelFactor * (residuals[k] - correction)) / count),
-      );
+      for (let k = 0; k < count; k++) errors.values[labelled[k]] += (labelFactor * (residuals[k] - correction)) / count;
       return { ids: sample.clusters, ...errors };
     },
   };

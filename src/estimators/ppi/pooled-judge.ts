@@ -28,10 +28,8 @@ function toCell(sample: Sample, stratum: Stratum): Cell {
   const observe = (column: Float64Array) => {
     const values = gather(column, labelled);
     const centre = mean(values, labelShares);
-    return sumRuns(
-      clusters,
-      values.map((value, k) => norm * labelShares[k] * (value - centre)),
-    ).values;
+    for (let k = 0; k < values.length; k++) values[k] = norm * labelShares[k] * (values[k] - centre);
+    return sumRuns(clusters, values).values;
   };
   const averaging = dot(labelShares, labelShares) / dot(clusterShares, clusterShares);
   return {
@@ -76,8 +74,14 @@ function fitCells(cells: Cell[], ownSlopes: boolean): { coefficients: number[]; 
   const pooled = fitRidge(blocks, penalties);
   const fits = blocks.map(({ predictors, response }) => {
     const prediction = predictLinear(predictors, pooled.coefficients);
-    const residuals = response.map((label, k) => label - prediction[k]);
-    return { signal: dot(prediction, prediction), pull: dot(prediction, residuals), noise: dot(residuals, residuals) };
+    let pull = 0;
+    let noise = 0;
+    for (let k = 0; k < response.length; k++) {
+      const residual = response[k] - prediction[k];
+      pull += prediction[k] * residual;
+      noise += residual * residual;
+    }
+    return { signal: dot(prediction, prediction), pull, noise };
   });
   const noise = sum(fits.map((fit) => fit.noise)) / freedom;
   const signal = sum(fits.map((fit) => fit.signal));

@@ -105,37 +105,45 @@ export function subsample(sample: Sample, positions: Int32Array, bulk?: Bulk): S
   };
 }
 
-export interface Stratum {
-  positions: Int32Array;
+/** This and `LinearPrediction` are classes because an object literal with a getter is slow to make. */
+export class Stratum {
   /** How many items it has, summarised ones included. */
-  size: number;
-  labelled: Int32Array;
-  /** The stratum's part of the whole sample's weight. */
-  share: number;
+  readonly size: number;
+  readonly labelled: Int32Array;
   /** The part of the stratum that each labelled item stands for. Sums to 1. */
-  labelShares: Float64Array;
+  readonly labelShares: Float64Array;
+
+  constructor(
+    private readonly sample: Sample,
+    /** The stratum's part of the whole sample's weight. */
+    readonly share: number,
+    private readonly own?: Int32Array,
+  ) {
+    const { labels, weights, propensities } = sample;
+    const labelled = own ? gather(own, presentPositions(gather(labels, own))) : presentPositions(labels);
+    const shares = new Float64Array(labelled.length);
+    for (let k = 0; k < shares.length; k++)
+      shares[k] = (weights ? weights[labelled[k]] : 1) / (propensities ? propensities[labelled[k]] : 1);
+    const total = sum(shares);
+    for (let k = 0; k < shares.length; k++) shares[k] /= total;
+    this.size = own?.length ?? sizeOf(sample);
+    this.labelled = labelled;
+    this.labelShares = shares;
+  }
+
+  get positions(): Int32Array {
+    return this.own ?? range(this.sample.labels.length);
+  }
 }
 
 /** The sample's strata, or the whole of it as one. */
 export function strataOf(sample: Sample): Stratum[] {
-  const { labels, weights, propensities, strata } = sample;
+  const { labels, weights, strata } = sample;
+  if (!strata) return [new Stratum(sample, 1)];
   const wholeWeight = weights ? sum(weights) : labels.length;
-  return (strata ? groupByCode(strata) : [undefined]).map((own) => {
-    const labelled = own ? gather(own, presentPositions(gather(labels, own))) : presentPositions(labels);
-    const labelShares = new Float64Array(labelled.length);
-    labelled.forEach((i, k) => (labelShares[k] = (weights ? weights[i] : 1) / (propensities ? propensities[i] : 1)));
-    const total = sum(labelShares);
-    for (let k = 0; k < labelShares.length; k++) labelShares[k] /= total;
-    return {
-      get positions() {
-        return own ?? range(labels.length);
-      },
-      size: own?.length ?? sizeOf(sample),
-      labelled,
-      share: own ? (weights ? sum(gather(weights, own)) : own.length) / wholeWeight : 1,
-      labelShares,
-    };
-  });
+  return groupByCode(strata).map(
+    (own) => new Stratum(sample, (weights ? sum(gather(weights, own)) : own.length) / wholeWeight, own),
+  );
 }
 
 /** The judges' guess at every item's label, up to a constant in each stratum. */
@@ -153,15 +161,22 @@ function weighJudges({ judges, labels }: Sample, slopes: number[]): Float64Array
   return values;
 }
 
+class LinearPrediction implements Prediction {
+  private known?: Float64Array;
+
+  constructor(
+    private readonly sample: Sample,
+    readonly slopes: number[],
+    readonly fitted: number,
+  ) {}
+
+  get values(): Float64Array {
+    return (this.known ??= weighJudges(this.sample, this.slopes));
+  }
+}
+
 export function linearPrediction(sample: Sample, slopes: number[], fitted: number): Prediction {
-  let known: Float64Array | undefined;
-  return {
-    slopes,
-    fitted,
-    get values() {
-      return (known ??= weighJudges(sample, slopes));
-    },
-  };
+  return new LinearPrediction(sample, slopes, fitted);
 }
 
 /** A prediction for part of a sample, which is at those positions in the whole. */
