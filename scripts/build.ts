@@ -11,6 +11,7 @@ const NODE: BuildOptions = { platform: 'node', format: 'cjs', target: 'node20', 
 
 const BUNDLES: BuildOptions[] = [
   { ...NODE, entryPoints: { extension: 'src/extension.ts' }, external: ['vscode'] },
+  { ...NODE, entryPoints: { deferred: 'src/editor/deferred.ts' } },
   { ...NODE, entryPoints: { worker: 'src/worker/main.ts' } },
   { ...NODE, entryPoints: { supervisor: 'src/worker/supervisor.ts' } },
   { ...NODE, entryPoints: { scan: 'src/worker/scan.ts' } },

@@ -2,9 +2,7 @@
 import * as vscode from './vscode';
 import type { ColumnSample } from '../analyses/detect';
 import type { Design, Role } from '../analyses/effect/design';
-import { DESIGNS } from '../analyses/effect/designs';
-import { EFFECT_OPTIONS } from '../analyses/effect/options';
-import type { Options } from '../analyses/options';
+import { deferred } from './load-deferred';
 import { workOnce } from './workers';
 
 const JUDGED = { label: 'A judge scored it, and people checked some rows', description: '' };
@@ -31,7 +29,7 @@ class Interview {
   async ask(name: string): Promise<boolean> {
     const role = this.roles[name];
     const look = { title: role.prompt, ignoreFocusOut: true };
-    if ((EFFECT_OPTIONS as Options)[name].kind === 'columns') {
+    if (deferred().CATALOGUE.effect.options[name].kind === 'columns') {
       const picked = await vscode.window.showQuickPick(this.choices(role), {
         ...look,
         canPickMany: true,
@@ -63,7 +61,7 @@ class Interview {
 /** The options for `effect`, or undefined if the person left. */
 export async function askAboutEffect(path: string): Promise<Record<string, unknown> | undefined> {
   const reading = workOnce<ColumnSample[]>({ type: 'sampleColumns', path }).catch(() => []);
-  const designs = Object.entries<Design>(DESIGNS).map(([name, { label, question, roles }]) => ({
+  const designs = Object.entries<Design>(deferred().DESIGNS).map(([name, { label, question, roles }]) => ({
     label,
     detail: question,
     name,

@@ -1,14 +1,12 @@
 // The ways in which a report leaves the panel.
 import { basename, dirname, join } from 'node:path';
 import * as vscode from './vscode';
-import { commandLine } from '../analyses/command-line';
-import { portable, writeRecipe } from '../analyses/recipe';
-import { saveExport } from '../analyses/saving';
 import { ENDINGS, type Format } from '../report/formats';
 import type { AnalysisName, PanelRequest } from '../report/protocol';
 import { isRecipeName, RECIPE_ENDING, withEnding } from '../report/result-files';
 import type { Reported } from '../worker/protocol';
 import { askToSave } from './dialogs';
+import { deferred } from './load-deferred';
 import { workOnce } from './workers';
 
 /** A report on show, and the request that made it. */
@@ -43,6 +41,7 @@ export function copyCommand(shown: Shown): Promise<void> {
   const first = firstPath(shown);
   const folder = vscode.workspace.getWorkspaceFolder(vscode.Uri.file(first))?.uri.fsPath ?? dirname(first);
   return announce('Copied the command', () => {
+    const { commandLine, portable } = deferred();
     const [request, { budget }] = [portable(asRun(shown), folder), shown.request.options];
     const options = { ...request.options, ...(budget !== undefined && { budget }) };
     return vscode.env.clipboard.writeText(commandLine({ ...request, options }, process.platform === 'win32'));
@@ -59,5 +58,6 @@ export async function saveRecipe(shown: Shown, current?: string): Promise<void> 
   const picked = await askToSave('Save recipe', current ?? withEnding(firstPath(shown), RECIPE_ENDING));
   if (!picked) return;
   const path = isRecipeName(picked) ? picked : withEnding(picked, RECIPE_ENDING);
+  const { saveExport, writeRecipe } = deferred();
   await announce(`Saved ${basename(path)}`, () => saveExport(shown.brief, path, writeRecipe(asRun(shown), path), true));
 }

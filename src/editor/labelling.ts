@@ -1,7 +1,8 @@
-import { Desk } from '../analyses/labelling/desk';
+import type { Desk } from '../analyses/labelling/desk';
 import type { DeskState, PanelRequest, ToDesk } from '../report/protocol';
 import type { Draw, Place } from '../report/report';
 import type { Brief } from '../worker/protocol';
+import { deferred } from './load-deferred';
 import { rater } from './settings';
 
 /** With any of these, a draw would wait for a whole plan. */
@@ -37,7 +38,7 @@ export class Labelling {
   constructor(private readonly listener: Listener) {}
 
   start(draw: Draw): void {
-    this.desk = new Desk(draw, rater());
+    this.desk = new (deferred().Desk)(draw, rater());
     this.active = true;
     this.refresh();
   }

@@ -1,5 +1,5 @@
 import * as vscode from './vscode';
-import { parseRecipe } from '../analyses/recipe';
+import { deferred } from './load-deferred';
 import type { ReportPanel } from './report-panel';
 
 export const RECIPE_VIEW = 'evalbars.recipe';
@@ -15,7 +15,7 @@ export function registerRecipes(
       const panel = adopt(view, document.uri);
       const follow = () => {
         try {
-          panel.run(parseRecipe(document.getText(), document.uri.fsPath));
+          panel.run(deferred().parseRecipe(document.getText(), document.uri.fsPath));
         } catch (error) {
           panel.refuse((error as Error).message);
         }

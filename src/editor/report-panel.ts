@@ -1,14 +1,13 @@
 import { dirname } from 'node:path';
 import * as vscode from './vscode';
-import { CATALOGUE } from '../analyses/catalogue';
-import { readOnly } from '../analyses/recipe';
+import type { CATALOGUE } from '../analyses/catalogue';
 import { FORMATS } from '../report/formats';
 import { isPanelRequest, isToHost, type PanelRequest, type ToHost, type ToView } from '../report/protocol';
 import { withEnding } from '../report/result-files';
-import { designControls } from './design-controls';
 import { askToOpen, askToSave } from './dialogs';
 import { copyCommand, copyMarkdown, exportReport, saveRecipe, type Shown } from './exports';
 import { drawRequest, Labelling } from './labelling';
+import { deferred } from './load-deferred';
 import { log } from './log';
 import { forView, showPage } from './page';
 import { Problems } from './problems';
@@ -83,14 +82,10 @@ export class ReportPanel {
     const { executeCommand } = vscode.commands;
     switch (message.type) {
       case 'ready':
-        this.listening = true;
-        this.post({ type: 'setup', catalogue: CATALOGUE, designs: designControls(), fromRecipe: recipe !== undefined });
-        this.post({ type: 'start', request });
-        if (this.outcome) this.post(forView(this.outcome));
-        return this.labelling.refresh();
+        return this.greet();
       case 'run':
         // Files are written only by the buttons that say so.
-        return this.run({ analysis: message.analysis, options: readOnly(message.options ?? {}) });
+        return this.run({ analysis: message.analysis, options: deferred().readOnly(message.options ?? {}) });
       case 'reset':
         return this.run({ options: recipe ? {} : startingOptions(request.inputs) });
       case 'cancel':
@@ -122,6 +117,16 @@ export class ReportPanel {
       default:
         return this.labelling.receive(message);
     }
+  }
+
+  /** Tells a page that has just loaded all that it missed. */
+  private greet(): void {
+    const { CATALOGUE: catalogue, designControls } = deferred();
+    this.listening = true;
+    this.post({ type: 'setup', catalogue, designs: designControls(), fromRecipe: this.recipe !== undefined });
+    this.post({ type: 'start', request: this.request });
+    if (this.outcome) this.post(forView(this.outcome));
+    this.labelling.refresh();
   }
 
   private start(request: PanelRequest): void {
@@ -165,7 +170,7 @@ export class ReportPanel {
   /** A file to read stays among the options. One to write is for a single run. */
   private async pickFile(name: string): Promise<void> {
     const { inputs, options } = this.request;
-    const declared = Object.values(CATALOGUE).flatMap((entry) =>
+    const declared = Object.values(deferred().CATALOGUE).flatMap((entry) =>
       Object.hasOwn(entry.options, name) ? entry.options[name] : [],
     );
     if (declared.length === 0 || inputs.length === 0) return;

@@ -1,8 +1,8 @@
 import { mkdir, readFile, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import * as vscode from './vscode';
-import { DESIGNS } from '../analyses/effect/designs';
 import { RECIPE_ENDING } from '../report/result-files';
+import { deferred } from './load-deferred';
 
 const ROLLOUT = 'rollout-';
 const RESULTS = [
@@ -15,7 +15,8 @@ const RESULTS = [
   { name: 'task-gains', label: 'Estimates that were computed elsewhere' },
   { name: 'support-bot-summary', label: "A warehouse's summary of its rows" },
 ];
-const ROLLOUTS = Object.entries(DESIGNS).map(([design, { label }]) => ({ name: `${ROLLOUT}${design}`, label }));
+const rollouts = () =>
+  Object.entries(deferred().DESIGNS).map(([design, { label }]) => ({ name: `${ROLLOUT}${design}`, label }));
 
 /** Labels and exports are written beside a file, and the extension's own folder may be read-only. */
 async function copyOut({ extensionUri, globalStorageUri }: vscode.ExtensionContext, file: string): Promise<vscode.Uri> {
@@ -31,13 +32,13 @@ async function copyOut({ extensionUri, globalStorageUri }: vscode.ExtensionConte
 
 /** A copy of the named sample, or else of the first. A rollout is opened by its recipe, which names its columns. */
 export async function sampleCopy(context: vscode.ExtensionContext, name?: unknown): Promise<vscode.Uri> {
-  const stem = ([...RESULTS, ...ROLLOUTS].find((known) => known.name === name) ?? RESULTS[0]).name;
+  const stem = ([...RESULTS, ...rollouts()].find((known) => known.name === name) ?? RESULTS[0]).name;
   const table = await copyOut(context, `${stem}.csv`);
   return stem.startsWith(ROLLOUT) ? copyOut(context, `${stem}${RECIPE_ENDING}`) : table;
 }
 
 export async function pickSample(): Promise<string | undefined> {
   const heading = (label: string) => ({ label, kind: vscode.QuickPickItemKind.Separator, name: undefined });
-  const items = [heading('Evaluations'), ...RESULTS, heading('Effects of a rollout'), ...ROLLOUTS];
+  const items = [heading('Evaluations'), ...RESULTS, heading('Effects of a rollout'), ...rollouts()];
   return (await vscode.window.showQuickPick(items, { placeHolder: 'All samples are simulated' }))?.name;
 }
