@@ -4,7 +4,7 @@ import type { Feature } from '../estimators/regression/problem';
 import { selectionChances, type Labelling } from '../estimators/regression/selection';
 import type { Covariate } from '../input/covariates';
 import { mean, present } from '../numeric/moments';
-import { listNames } from '../report/numbers';
+import { quotedNames } from '../report/numbers';
 import type { Notice } from '../report/report';
 
 export const SUSPICIOUS_CHANCE = 0.001;
@@ -32,6 +32,14 @@ interface Suspicion extends Labelling {
   judgeIsOff?: boolean;
 }
 
+/** The warning's first sentences, given the columns in which the labelled rows stand out. */
+export function describeSelection(names: string[], isWeighted = false): string {
+  const lead = isWeighted
+    ? 'Even with their chances of a label allowed for, the labelled rows differ'
+    : 'The labelled rows do not look like a random sample: they differ';
+  return `${lead} from the rest in ${quotedNames(names)}. These intervals may be wrong.`;
+}
+
 /** `remedyFor` gives the options that correct for some columns, if any can. */
 export function selectionNotice(
   suspicion: Suspicion,
@@ -45,8 +53,8 @@ export function selectionNotice(
   const isOff = (k: number) => chances[k] * columns.length < level || (k === 0 && judgeIsOff === true);
   const off = [...columns.keys()].filter(isOff);
   if (off.length === 0) return undefined;
-  const quoted = (own: Covariate[]) => listNames([...new Set(own.map(({ name }) => `"${name}"`))]);
-  const lead = `${shares ? 'Even with their chances of a label allowed for, the labelled rows differ' : 'The labelled rows do not look like a random sample: they differ'} from the rest in ${quoted(off.map((k) => columns[k]))}. These intervals may be wrong.`;
+  const namesOf = (own: Covariate[]) => [...new Set(own.map(({ name }) => name))];
+  const lead = describeSelection(namesOf(off.map((k) => columns[k])), shares !== undefined);
   const notice = (rest: string, remedy?: Notice['remedy']): Notice => ({
     level: 'warning',
     code: 'labels-not-random',
@@ -81,7 +89,7 @@ export function selectionNotice(
     );
   const flags = Object.entries(options).map(([name, value]) => `--${name} ${String(value)}`);
   return notice(
-    `${flags.join(' ')} corrects that, if rows were picked by ${quoted([...judges, ...hinting])}${shares ? ', the named columns' : ''} and by chance alone. Picking by anything else, such as reading the answer, cannot be seen or corrected.`,
+    `${flags.join(' ')} corrects that, if rows were picked by ${quotedNames(namesOf([...judges, ...hinting]))}${shares ? ', the named columns' : ''} and by chance alone. Picking by anything else, such as reading the answer, cannot be seen or corrected.`,
     { label: 'Correct for it', options },
   );
 }

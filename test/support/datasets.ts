@@ -47,7 +47,12 @@ export function datasetOf(results: Result[]): Dataset {
     propensities: first.propensity === undefined ? undefined : numbers(({ propensity }) => propensity),
     measures: [{ name: 'human', labels: numbers(({ label }) => label), judges }],
     inputs: [{ path: 'simulated.csv', format: 'csv', rows: results.length, sha256: '', columns: [] }],
-    columns: { layout: 'long', gold: 'human', guessed: [] },
+    columns: {
+      layout: 'long',
+      gold: 'human',
+      ...(first.propensity !== undefined && { propensity: 'chance' }),
+      guessed: [],
+    },
     notices: [],
     origin: simulatedOrigin(results.map(({ item }, row) => item ?? row)),
     locate: (row) => ({ path: 'simulated.csv', line: row + 2 }),

@@ -1,9 +1,9 @@
 import { gather, sumRuns } from '../../numeric/arrays';
 import { upperTail } from '../../numeric/distributions';
 import { isRising } from '../../numeric/id-sets';
-import { covariance, dot, sum } from '../../numeric/moments';
+import { covariance, dot, mean, sum } from '../../numeric/moments';
 import { spreadOf } from '../../numeric/series';
-import { judgeSpread, strataOf, type Sample } from './sample';
+import { judgeSpread, strataOf, type Sample, type Stratum } from './sample';
 
 /** Labels, and a judge's scores for the same items. */
 export interface Paired {
@@ -27,9 +27,24 @@ export function withinCorrelation(groups: Paired[]): number | null {
   return Number.isFinite(correlation) ? correlation : null;
 }
 
+/** How a stratum's labels should fall: each item's chance of one, their mean score, and the variance of their total. */
+function expectedLabels(sample: Sample, stratum: Stratum, which: number) {
+  const { judges, propensities, strata } = sample;
+  const { labelled, size } = stratum;
+  if (propensities) {
+    const [scores, given] = [judges[which], propensities].map((values) => gather(values, stratum.positions));
+    const [centre, factor] = [mean(scores, given), labelled.length / sum(given)];
+    const terms = given.map((own, k) => factor * own * Math.max(0, 1 - factor * own) * (scores[k] - centre) ** 2);
+    return { rateOf: (i: number) => factor * propensities[i], centre, variance: sum(terms) };
+  }
+  const spread = strata ? spreadOf({ values: gather(judges[which], stratum.positions) }) : judgeSpread(sample, which);
+  const rate = labelled.length / size;
+  return { rateOf: () => rate, centre: spread.mean, variance: labelled.length * (1 - rate) * spread.variance };
+}
+
 /**
- * The chance that randomly drawn labels would sit on items whose scores from a judge are this unlike the rest.
- * Hand-picked labels, say only where the judge said fail, make it tiny.
+ * The chance that labels drawn at random, or with the chances given, would sit on items whose scores from a judge are
+ * this unlike the rest. Hand-picked labels, say only where the judge said fail, make it tiny.
  */
 export function randomLabelsChance(samples: Sample[], which = 0): number {
   const parts = samples.map((sample) => {
@@ -37,16 +52,12 @@ export function randomLabelsChance(samples: Sample[], which = 0): number {
     const errors = isRising(sample.clusters) ? undefined : new Float64Array(judge.length);
     let [shift, independent] = [0, 0];
     for (const stratum of strataOf(sample)) {
-      const { labelled, size } = stratum;
-      const { mean: centre, variance } = sample.strata
-        ? spreadOf({ values: gather(judge, stratum.positions) })
-        : judgeSpread(sample, which);
-      const rate = labelled.length / size;
-      for (const i of labelled) shift += judge[i] - centre;
-      independent += labelled.length * (1 - rate) * variance;
+      const { rateOf, centre, variance } = expectedLabels(sample, stratum, which);
+      for (const i of stratum.labelled) shift += judge[i] - centre;
+      independent += variance;
       if (errors)
         for (const i of stratum.positions)
-          errors[i] = ((Number.isNaN(sample.labels[i]) ? 0 : 1) - rate) * (judge[i] - centre);
+          errors[i] = ((Number.isNaN(sample.labels[i]) ? 0 : 1) - rateOf(i)) * (judge[i] - centre);
     }
     const totals = errors ? sumRuns(sample.clusters, errors).values : [];
     return { shift: independent > 0 ? shift : 0, spread: Math.sqrt(Math.max(independent, dot(totals, totals))) };
