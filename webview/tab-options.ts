@@ -5,7 +5,7 @@ import type { Notice } from '../src/report/report';
 type Options = PanelRequest['options'];
 
 /** Columns' roles hold for all tabs. These options mean something else on a tab that fits a model, so it keeps its own. */
-const OWN_OPTIONS = ['method', 'covariates', 'family', 'quantile', 'learner', 'lambda'];
+const OWN_OPTIONS = ['method', 'covariates', 'family', 'quantile', 'learner', 'lambda', 'basis', 'chanceModel'];
 
 export interface TabMemory {
   /** The options as each owner last had them. */

@@ -40,6 +40,8 @@ export interface Option {
   ending?: string;
   /** Shown in an empty field. */
   example?: number;
+  /** Set for one that is accepted, but that the help does not offer. */
+  hidden?: boolean;
 }
 
 export type Options = Record<string, Option>;
@@ -53,9 +55,12 @@ export type Given<Declared extends Options> = {
     : Values[Declared[Name]['kind']];
 };
 
-/** The same options with no controls in the panel. */
-export function unlisted<Declared extends Options>(options: Declared) {
-  const entries = Object.entries(options).map(([name, { panel: _, ...option }]) => [name, option]);
+/** The same options with no controls in the panel. The `hidden` ones are not in the help either. */
+export function unlisted<Declared extends Options>(options: Declared, hidden: (keyof Declared)[] = []) {
+  const entries = Object.entries(options).map(([name, { panel: _, ...option }]) => [
+    name,
+    hidden.includes(name) ? { ...option, hidden: true } : option,
+  ]);
   return Object.fromEntries(entries) as unknown as Declared;
 }
 

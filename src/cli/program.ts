@@ -29,7 +29,7 @@ function addAnalysisCommand(program: Command, analysis: string, { question, opti
     );
   const isListed = (name: string) => analysis !== 'report' || Object.hasOwn(CATALOGUE.compare.options, name);
   for (const [name, option] of Object.entries(options))
-    if (option.kind !== 'code') command.addOption(toFlag(name, option).hideHelp(!isListed(name)));
+    if (option.kind !== 'code') command.addOption(toFlag(name, option).hideHelp(option.hidden ?? !isListed(name)));
   command
     .addOption(
       new Flag(

@@ -83,7 +83,8 @@ export const SCORE_OPTIONS = {
     help: 'Estimate this quantile in place of the mean: 0.5 is the median.',
   },
   null: NULL_OPTION,
-  ...unlisted(SHARED_OPTIONS),
+  // Decoys select among covariates, which a mean does not have.
+  ...unlisted(SHARED_OPTIONS, ['knockoffs', 'fdr']),
   ...COMMON_OPTIONS,
 } as const satisfies Options;
 

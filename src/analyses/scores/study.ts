@@ -1,20 +1,19 @@
 import { countLabels, sizeOf } from '../../estimators/ppi/sample';
 import { covariateReader } from '../../input/covariates';
 import type { Dataset, Measure } from '../../input/dataset';
-import { InputError } from '../../report/input-error';
 import { listNames } from '../../report/numbers';
-import { DEFAULT_CONFIDENCE, TEXTBOOK_WARNING } from '../common-options';
+import { DEFAULT_CONFIDENCE } from '../common-options';
 import { isRebias } from '../rebiasing/methods';
-import { isShared } from '../regress/methods/options';
+import { isShared, type SharedMethod } from '../regress/methods/options';
 import { warnOfSelfJudging } from '../self-judging';
 import { noteBeyondSums } from './beyond-sums';
 import { Borrowing } from './borrowing';
 import { warnOfWeakResults } from './cautions';
 import { modelCells, sliceCells, type Cell } from './cells';
+import { checkSettings, hasCovariates, noteUnusedOptions } from './check-settings';
 import { applyDesign } from './design';
 import { feasibleMethod, fitCells, type Context, type Fit } from './fit';
 import { isCollab, isCorrected, type Method, type OwnMethod } from './methods';
-import type { Settings } from './options';
 import { applyErrorRule } from './outcomes';
 import { fitPartlyLabelled } from './partly-labelled';
 import { rebiasCells } from './pooled-bias';
@@ -54,15 +53,14 @@ export function rankable(entries: Entry[]): Entry[] {
   return labelled.length > 0 ? labelled : entries;
 }
 
-function hasCovariates({ covariates }: Settings): boolean {
-  return covariates?.some((name) => name !== 'none') ?? false;
-}
-
 function isPartlyLabelled({ sample }: Cell): boolean {
   return countLabels(sample) > 0 && countLabels(sample) < sizeOf(sample);
 }
 
-function selectiveMethod({ assumptions }: Context): 'd2s3' {
+/** The method of `regress` that stands behind the one asked for, if any does. */
+function sharedMethod(asked: Method | 'auto', { settings, assumptions }: Context): SharedMethod | undefined {
+  if (isShared(asked)) return asked;
+  if (asked !== 'auto' || !hasCovariates(settings)) return undefined;
   assumptions.add(
     'The method d2s3 was chosen because covariates were named, which may have decided what was labelled.',
   );
@@ -86,14 +84,7 @@ function fitEntries(given: Cell[], borrowing: Borrowing, context: Context): Entr
     return fresh.map((fit, c) => known[c] ?? fit);
   };
   for (const method of (settings.method?.length ? settings.method : ['auto']) as (Method | 'auto')[]) {
-    const shared =
-      method === 'auto'
-        ? hasCovariates(settings)
-          ? selectiveMethod(context)
-          : undefined
-        : isShared(method)
-          ? method
-          : undefined;
+    const shared = sharedMethod(method, context);
     const weighed = cells.map(
       (cell) => shared && (isPartlyLabelled(cell) ? fitPartlyLabelled(cell, shared, context) : undefined),
     );
@@ -124,50 +115,6 @@ function fitEntries(given: Cell[], borrowing: Borrowing, context: Context): Entr
   return fitted.sort((a, b) => Number(ranked.has(b)) - Number(ranked.has(a)) || height(b) - height(a));
 }
 
-function checkSettings(
-  { columns, propensities }: Dataset,
-  { labels, judges }: Measure,
-  settings: Settings,
-  context: Context,
-): void {
-  for (const method of settings.method ?? []) {
-    if ((isCollab(method) || isRebias(method)) && settings.quantile !== undefined)
-      throw new InputError(`The method ${method} estimates means only. Leave out --quantile, or use the method auto.`);
-    if (isCollab(method) && (judges.length > 0 || propensities)) {
-      throw new InputError(
-        `The method ${method} is for plain scores, with no judge or label chances. Name the scores with --metric, or use the method auto.`,
-      );
-    }
-    if (method !== 'auto' && method !== 'judge-only' && !labels) {
-      throw new InputError(
-        `The method ${method} needs human labels, and there are none. Name their column with --gold, or use the method auto.`,
-      );
-    }
-    if (
-      method !== 'auto' &&
-      method !== 'classical' &&
-      !isCollab(method) &&
-      judges.length === 0 &&
-      !(isShared(method) && hasCovariates(settings)) &&
-      !(method === 'stratified' && columns.strata)
-    ) {
-      throw new InputError(
-        `The method ${method} needs a judge's scores, and there are none. Name their column with --judge, or use the method auto.`,
-      );
-    }
-  }
-  if (
-    settings.textbook &&
-    settings.quantile !== undefined &&
-    (columns.weight ?? columns.cluster ?? columns.strata ?? propensities)
-  ) {
-    throw new InputError(
-      'The published quantile formulas take no weights, clusters, strata or label chances. Leave out --textbook.',
-    );
-  }
-  if (settings.textbook) context.notices.add('warning', 'textbook', TEXTBOOK_WARNING);
-}
-
 function studyMeasure(dataset: Dataset, measure: Measure, shared: Shared): Study {
   const { settings, notices } = shared;
   const values = measure.labels ?? measure.judges[0].scores;
@@ -192,7 +139,7 @@ function studyMeasure(dataset: Dataset, measure: Measure, shared: Shared): Study
     covariate: covariateReader(dataset),
     alpha: 1 - (settings.confidence ?? DEFAULT_CONFIDENCE),
   };
-  if (measure === dataset.measures[0]) checkSettings(dataset, measure, settings, context);
+  if (measure === dataset.measures[0]) checkSettings(dataset, measure, settings, notices);
 
   // With no judge, covariates alone can speak for the rows that have no score.
   const describesRest = measure.judges.length === 0 && hasCovariates(settings);
@@ -229,6 +176,7 @@ export function studyAll(given: Dataset, shared: Shared): Study[] {
   const dataset = applyErrorRule(given, shared.settings, shared.notices);
   const [{ labels, judges }] = dataset.measures;
   const studies = dataset.measures.map((measure) => studyMeasure(dataset, measure, shared));
+  noteUnusedOptions(shared.settings, shared.notices);
   const judging = [...(dataset.judgeNames ?? []), ...judges.map(({ name }) => name)];
   warnOfSelfJudging(
     judging,

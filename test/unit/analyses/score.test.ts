@@ -51,6 +51,33 @@ describe('fallbacks are stated', () => {
     expect(noticeCodes(scoreOf(results))).toContain('labels-not-random');
     expect(noticeCodes(scoreOf(results, { method: ['stratified'] }))).not.toContain('labels-not-random');
   });
+
+  test('chances of a label that cannot be the real ones raise it too, and the real ones do not', () => {
+    const codesWith = (said: (chance: number, label: number) => number) => {
+      const random = new Random(1);
+      const results = times(2000, (item) => {
+        const judge = random.flip(0.7);
+        const chance = judge ? 0.02 : 0.2;
+        const label = random.flip(chance) ? random.flip(judge ? 0.9 : 0.2) : NaN;
+        return { item, label, judges: [judge], propensity: said(chance, label) };
+      });
+      return noticeCodes(scoreOf(results));
+    };
+    expect(codesWith((chance) => chance)).not.toContain('labels-not-random');
+    expect(codesWith((chance, label) => (Number.isNaN(label) ? 1 : chance))).not.toContain('labels-not-random');
+    expect(codesWith(() => 0.1)).toContain('labels-not-random');
+    expect(codesWith((chance) => chance ** 3)).toContain('labels-not-random');
+  });
+
+  test("another method's option is said to be unused", () => {
+    const unused = (settings: Parameters<typeof scoreOf>[1]) =>
+      scoreOf(
+        judged(60, (pass, i) => (i % 4 === 0 ? 1 : pass)),
+        settings,
+      ).notices.find(({ code }) => code === 'unused-options')?.message;
+    expect(unused({ entropy: 'hellinger' })).toMatch(/^--entropy was not used\. Choose a method/);
+    expect(unused({ entropy: 'hellinger', method: ['gec'] })).toBeUndefined();
+  });
 });
 
 describe('the judge', () => {

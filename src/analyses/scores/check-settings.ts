@@ -1,0 +1,70 @@
+// Whether the options asked for can be carried out on these data.
+import type { Dataset, Measure } from '../../input/dataset';
+import { InputError } from '../../report/input-error';
+import { listNames } from '../../report/numbers';
+import { TEXTBOOK_WARNING } from '../common-options';
+import type { Notices } from '../notices';
+import { flagOf } from '../options';
+import { isRebias } from '../rebiasing/methods';
+import { isShared, SHARED_OPTIONS } from '../regress/methods/options';
+import { isCollab } from './methods';
+import type { Settings } from './options';
+
+export function hasCovariates({ covariates }: Settings): boolean {
+  return covariates?.some((name) => name !== 'none') ?? false;
+}
+
+export function checkSettings(
+  { columns, propensities }: Dataset,
+  { labels, judges }: Measure,
+  settings: Settings,
+  notices: Notices,
+): void {
+  for (const method of settings.method ?? []) {
+    if ((isCollab(method) || isRebias(method)) && settings.quantile !== undefined)
+      throw new InputError(`The method ${method} estimates means only. Leave out --quantile, or use the method auto.`);
+    if (isCollab(method) && (judges.length > 0 || propensities)) {
+      throw new InputError(
+        `The method ${method} is for plain scores, with no judge or label chances. Name the scores with --metric, or use the method auto.`,
+      );
+    }
+    if (method !== 'auto' && method !== 'judge-only' && !labels) {
+      throw new InputError(
+        `The method ${method} needs human labels, and there are none. Name their column with --gold, or use the method auto.`,
+      );
+    }
+    if (
+      method !== 'auto' &&
+      method !== 'classical' &&
+      !isCollab(method) &&
+      judges.length === 0 &&
+      !(isShared(method) && hasCovariates(settings)) &&
+      !(method === 'stratified' && columns.strata)
+    ) {
+      throw new InputError(
+        `The method ${method} needs a judge's scores, and there are none. Name their column with --judge, or use the method auto.`,
+      );
+    }
+  }
+  if (
+    settings.textbook &&
+    settings.quantile !== undefined &&
+    (columns.weight ?? columns.cluster ?? columns.strata ?? propensities)
+  ) {
+    throw new InputError(
+      'The published quantile formulas take no weights, clusters, strata or label chances. Leave out --textbook.',
+    );
+  }
+  if (settings.textbook) notices.add('warning', 'textbook', TEXTBOOK_WARNING);
+}
+
+/** An option that changes nothing must not seem to have been followed. */
+export function noteUnusedOptions(settings: Settings, notices: Notices): void {
+  const { method: asked = ['auto'] } = settings;
+  if (asked.some((method) => isShared(method) || (method === 'auto' && hasCovariates(settings)))) return;
+  const unused = Object.keys(SHARED_OPTIONS).filter((name) => name in settings);
+  if (unused.length === 0) return;
+  const [were, them] = unused.length > 1 ? ['were', 'them'] : ['was', 'it'];
+  const message = `${listNames(unused.map(flagOf))} ${were} not used. Choose a method that takes ${them}, with --method.`;
+  notices.add('warning', 'unused-options', message);
+}
