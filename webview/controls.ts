@@ -108,6 +108,12 @@ export function laidOut(options: Options, design: DesignControls, values: Contro
   );
 }
 
+/** The options less those that need rows. `taken` are those that a warehouse's summary can follow. */
+export function forSums(options: Options, taken: Options, values: ControlState['values']): Options {
+  const isOfUse = ([name]: [string, Option]) => Object.hasOwn(taken, name) || values[name] !== undefined;
+  return Object.fromEntries(Object.entries(options).filter(isOfUse));
+}
+
 /** A control for each declared option that belongs in one part of the panel. */
 export class Controls {
   readonly node = element('div', { class: 'controls' });

@@ -11,7 +11,7 @@ import {
   type ToView,
 } from '../src/report/protocol';
 import type { Notice, Report } from '../src/report/report';
-import { Controls, laidOut, type ControlState } from './controls';
+import { Controls, forSums, laidOut, type ControlState } from './controls';
 import { DeskView } from './desk';
 import { element, plainButton, type Child } from './dom';
 import { exportMenu } from './export-menu';
@@ -108,13 +108,14 @@ function prose(message: string): Child[] {
 }
 
 function drawControls(analysis: AnalysisName, learnt: Partial<ControlState>): void {
-  const { reads } = catalogue[analysis];
+  const { reads, options: declared } = catalogue[analysis];
   const { report } = learnt;
   const design = analysis === 'effect' ? designs[String(request.options.design ?? report?.effect?.design)] : undefined;
-  const options = design ? laidOut(catalogue[analysis].options, design, request.options) : catalogue[analysis].options;
   if (report?.inputs[0]?.summarised) kind = 'sums';
   else if (report) kind = reads.includes('votes') && report.columns.seats ? 'votes' : reads[0];
   else if (!reads.includes(kind)) kind = reads[0];
+  const usable = kind === 'sums' ? forSums(declared, catalogue.combine.options, request.options) : declared;
+  const options = design ? laidOut(usable, design, request.options) : usable;
   drawn = {
     analysis,
     options,

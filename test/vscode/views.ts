@@ -52,6 +52,7 @@ export function tour(code: Workbench): Stop[] {
     ['ranking', open('arena-votes.csv')],
     ['voting', label],
     ['classifiers', open('spam-filters.csv')],
+    ['warehouse', open('support-bot-summary.csv')],
     ['summaries', open('task-gains.csv')],
     ...Object.keys(DESIGNS).map((design): Stop => [`effect-${design}`, open(`rollout-${design}.evalbars.json`)]),
     ['failure', open('no-scores.csv')],
