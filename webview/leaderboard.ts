@@ -31,7 +31,8 @@ function board(section: Section, report: Report): HTMLElement {
     entry.addEventListener('click', open);
     return entry;
   });
-  const ends = { ...section.axis, ticks: section.axis.ticks.filter((_, k, all) => k === 0 || k === all.length - 1) };
+  const { ticks } = section.axis;
+  const ends = { ...section.axis, ticks: [ticks[0], ticks[ticks.length - 1]].map((end) => ({ ...end, minor: false })) };
   return element(
     'section',
     {},

@@ -1,4 +1,4 @@
-import { OUTCOME_MARKS, type Matrix } from '../src/report/matrix';
+import { markedText, type Matrix } from '../src/report/matrix';
 import { element } from './dom';
 import { scroller } from './scroller';
 
@@ -16,9 +16,7 @@ export function matrixView({ caption, names: all, cell }: Matrix): HTMLElement[]
       element('th', { scope: 'row' }, `${n + 1}. ${name}`),
       ...names.map((other) => {
         const found = cell(name, other);
-        if (!found) return element('td');
-        const text = `${OUTCOME_MARKS[found.outcome]} ${found.text}`.trim();
-        return element('td', { class: found.outcome, title: found.detail }, text);
+        return element('td', found && { class: found.outcome, title: found.detail }, markedText(found));
       }),
     ),
   );

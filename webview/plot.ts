@@ -14,13 +14,10 @@ function placed(kind: string, from: number, to?: number, text?: string): HTMLEle
 const strip = (look: string, marks: (HTMLElement | false)[]) =>
   element('div', { class: look, 'aria-hidden': 'true' }, ...marks);
 
-/** Every other label, never zero's, is `minor`, and is left out of a narrow table. */
 export function axisLabels({ ticks, position }: Axis): HTMLElement {
-  const zero = ticks.findIndex(({ value }) => value === 0);
-  const isMinor = (k: number) => (k - Math.max(0, zero)) % 2 !== 0;
   return strip(
     'plot',
-    ticks.map(({ value, label }, k) => placed(isMinor(k) ? 'tick minor' : 'tick', position(value), undefined, label)),
+    ticks.map(({ value, label, minor }) => placed(minor ? 'tick minor' : 'tick', position(value), undefined, label)),
   );
 }
 

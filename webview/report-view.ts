@@ -5,7 +5,7 @@ import { legendOf } from '../src/report/marks';
 import { gapMatrix, meetingMatrix } from '../src/report/matrix';
 import { planTables } from '../src/report/plan-tables';
 import type { Figure, Notice, Report } from '../src/report/report';
-import { describeMethods, describeRoles, judgeColumns, styleColumns } from '../src/report/table';
+import { describeMethods, describeRoles, judgeColumns, NOTICE_LEADS, styleColumns } from '../src/report/table';
 import { withoutPooled } from '../src/report/without-pooled';
 import { element, keyed, plainButton, type Child } from './dom';
 import { figureGrid, graphView } from './figure';
@@ -36,7 +36,7 @@ function noticeView(notice: Notice, index: number, { prose, takeRemedy }: Action
   return element(
     'p',
     { class: `notice ${level}` },
-    element('strong', {}, level === 'warning' ? 'Warning: ' : 'Note: '),
+    element('strong', {}, `${NOTICE_LEADS[level]}: `),
     ...prose(`${withButton(notice)} `),
     lines && plainButton({ class: 'link' }, 'Show rows', () => send({ type: 'showRows', notice: index })),
     remedy && plainButton({ class: 'primary' }, remedy.label, () => takeRemedy(notice)),

@@ -4,7 +4,10 @@ import { holdsRollout } from '../input/recognise';
 import { holdsSummaries } from '../input/summaries';
 import type { Table } from '../input/table';
 import type { AnalysisName } from '../report/protocol';
+import { CATALOGUE } from './catalogue';
+import { WAREHOUSE_OPTIONS } from './combine/options';
 import { holdsVotes } from './datasets';
+import { optionsOf } from './options';
 import { needsRows } from './warehouse/summary';
 
 /** The result of `evalbars sql` stands in for the rows, and so gives their reports. */
@@ -37,4 +40,17 @@ export function chooseAnalysis(
   if (asked !== 'score' && (options.seats !== undefined || holdsVotes(table, options))) return 'rank';
   if (options.metric === undefined && holdsSummaries(table)) return 'combine';
   return asked !== 'report' ? asked : options.compare || options.baseline !== undefined ? 'compare' : 'score';
+}
+
+/** The options to hand to the analysis that was chosen. With `lenient`, those that it has no use for are left out. */
+export function optionsFor(name: AnalysisName, given: Record<string, unknown>, lenient: boolean) {
+  // The switch `compare` only chooses between two analyses, and a warehouse's summary never comes to combine.
+  const spent =
+    name === 'score' || name === 'compare'
+      ? ['compare']
+      : name === 'combine' && lenient
+        ? Object.keys(WAREHOUSE_OPTIONS)
+        : [];
+  const rest = Object.fromEntries(Object.entries(given).filter(([option]) => !spent.includes(option)));
+  return lenient ? optionsOf(CATALOGUE[name].options, rest) : rest;
 }

@@ -114,7 +114,7 @@ function optionSchema({ kind, help: description, choices, between, integer }: Op
 
 /** The JSON schema of recipes, for completion in editors. */
 export function recipeSchema(): object {
-  const optionsFor = (name: AnalysisName) => {
+  const ruleFor = (name: AnalysisName) => {
     const declared = Object.entries(CATALOGUE[name].options).filter(([option]) => !BARRED.includes(option));
     const properties = Object.fromEntries(declared.map(([option, declaration]) => [option, optionSchema(declaration)]));
     return {
@@ -141,6 +141,6 @@ export function recipeSchema(): object {
       },
       options: { description: "The command line's flags, in camelCase.", type: 'object' },
     },
-    allOf: ANALYSIS_NAMES.map(optionsFor),
+    allOf: ANALYSIS_NAMES.map(ruleFor),
   };
 }

@@ -11,8 +11,7 @@ import type { InputSummary, Place, Report } from '../report/report';
 import { isRecipeName } from '../report/result-files';
 import { suggestion } from '../report/suggestion';
 import { CATALOGUE } from './catalogue';
-import { chooseAnalysis } from './choose';
-import { WAREHOUSE_OPTIONS } from './combine/options';
+import { chooseAnalysis, optionsFor } from './choose';
 import { optionsOf, parseOptions } from './options';
 import { readRecipe } from './recipe';
 import { RUNNERS } from './runners';
@@ -85,14 +84,9 @@ export class Session {
     }
     const labels = labelPath === undefined ? undefined : await this.read(labelPath, { texts, encoding });
     const name = (this.chosen = chooseAnalysis(asked, tables, options));
-    // That switch only chooses between the two, and is no option of either.
-    if (name === 'score' || name === 'compare') delete options.compare;
-    // combine declares these only for a warehouse's summary, which never comes to it.
-    if (name === 'combine' && this.lenient) for (const option of Object.keys(WAREHOUSE_OPTIONS)) delete options[option];
-    const declared = CATALOGUE[name].options;
     const settings = parseOptions(
-      declared,
-      this.lenient ? optionsOf(declared, options) : options,
+      CATALOGUE[name].options,
+      optionsFor(name, options, this.lenient),
       tables.flatMap(({ summary }) => summary.columns),
     );
     const advance = (fraction: number) => onProgress?.({ stage: 'analysing', fraction });

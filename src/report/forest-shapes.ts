@@ -72,16 +72,12 @@ export function gridShapes({ axis, differences }: Section, { at }: Ruler, height
   });
 }
 
-/** The ticks' labels. Every other one, never zero's, is `minor`, and is left out where they would touch. */
+/** The ticks' labels. The minor ones are left out where they would touch. */
 export function tickShapes({ axis }: Section, { at, leastWidth }: Ruler, y: number): Markup[] {
   const crowded = axis.ticks.some(({ label }) => textWidth(`${label} `, SMALL) > leastWidth / (axis.ticks.length - 1));
-  const zero = Math.max(
-    0,
-    axis.ticks.findIndex(({ value }) => value === 0),
-  );
-  return axis.ticks.flatMap(({ value, label }, k) => {
+  return axis.ticks.flatMap(({ value, label, minor }) => {
     const place = { x: at(axis.position(value)), y, 'text-anchor': 'middle' };
-    if ((k - zero) % 2 === 0) return smallText(label, place);
+    if (!minor) return smallText(label, place);
     return crowded ? [] : smallText(label, { ...place, class: 'minor' });
   });
 }

@@ -9,7 +9,7 @@ import { serialize, tag, type Markup } from './markup';
 import { describeInFull, fingerprints } from './provenance';
 import type { Figure, Notice, Report, TableColumn } from './report';
 import { sideTables } from './side-tables';
-import { columnsBeforePlot, describeNotice, tableColumns } from './table';
+import { columnsBeforePlot, describeNotice, NOTICE_LEADS, tableColumns } from './table';
 
 /** Narrow enough that a figure's labels can still be read on a phone. */
 const FIGURE_WIDTH = 440;
@@ -75,10 +75,10 @@ function figureView(figure: Figure): Markup {
 export function renderHtml(report: Report): string {
   const [first, ...rest] = report.verdict;
   const sections = sectionsOf(report);
-  const notices = (level: Notice['level'], prefix: string) =>
+  const notices = (level: Notice['level']) =>
     report.notices
       .filter((notice) => notice.level === level)
-      .map((notice) => tag('p', { class: `notice ${level}` }, `${prefix}: ${describeNotice(notice)}`));
+      .map((notice) => tag('p', { class: `notice ${level}` }, `${NOTICE_LEADS[level]}: ${describeNotice(notice)}`));
   const method = tag(
     'ul',
     {},
@@ -91,14 +91,14 @@ export function renderHtml(report: Report): string {
     tag('p', { class: 'quiet' }, headline(report)),
     tag('h1', {}, first),
     rest.map((sentence) => tag('p', {}, sentence)),
-    notices('warning', 'Warning'),
+    notices('warning'),
     sections.map((section) => titled(section.title, forestTable(report, section))),
     sections.length > 0 && tag('p', { class: 'legend quiet' }, forestKeys(report, sections).map(keyView)),
     sideTables(report).map(({ title, columns }) => titled(title, columns.length > 0 && table(cellsOf(columns)))),
     report.effect &&
       titled(GRAPH_TITLE, tag('figure', {}, graphPicture(report.effect.graph), tag('figcaption', {}, GRAPH_CAPTION))),
     report.figures.map((figure) => titled(figure.title, figureView(figure))),
-    notices('info', 'Note'),
+    notices('info'),
     titled('Method and assumptions', method),
   );
   return `<!doctype html>

@@ -4,7 +4,7 @@ import { sectionsOf } from './layout';
 import { describeInFull, fingerprints } from './provenance';
 import type { Report } from './report';
 import { sideTables } from './side-tables';
-import { describeNotice, tableColumns } from './table';
+import { describeNotice, NOTICE_LEADS, tableColumns } from './table';
 
 /** Once a document has begun, LaTeX gives all of the preamble's commands one meaning, which tells the two uses apart. */
 const OPENING = String.raw`% Compile this file as it is, or \input it in a document that loads booktabs.
@@ -37,11 +37,7 @@ export function renderLatex(report: Report): string {
     heading(first),
     escapeLatex(rest.join(' ')),
     ...tables.flatMap(({ title, columns }) => [heading(title), ...latexTables(columns)]),
-    list(
-      report.notices.map((notice) =>
-        escapeLatex(`${notice.level === 'warning' ? 'Warning' : 'Note'}: ${describeNotice(notice)}`),
-      ),
-    ),
+    list(report.notices.map((notice) => escapeLatex(`${NOTICE_LEADS[notice.level]}: ${describeNotice(notice)}`))),
     heading('Method and assumptions'),
     list([
       ...describeInFull(report).map(escapeLatex),

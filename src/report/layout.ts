@@ -12,7 +12,8 @@ export interface Axis {
   high: number;
   /** Where a value falls, from 0 to 1. */
   position(value: number): number;
-  ticks: { value: number; label: string }[];
+  /** Every other one, never zero, is `minor`, and loses its label where there is little room. */
+  ticks: { value: number; label: string; minor: boolean }[];
 }
 
 /** One table: a metric within a slice. A metric's sections share a format, and usually an axis. */
@@ -62,8 +63,9 @@ function axisOf(rows: Row[], scale: ScaleSummary, differences: boolean): Axis {
   const { factor, offset } = unitsOf(scale);
   const origin = differences ? 0 : offset;
   const round = roundTicks(values.map((value) => origin + factor * value));
-  const ticks = round.map((shown) => ({
+  const ticks = round.map((shown, k) => ({
     value: (shown - origin) / factor,
+    minor: (k - Math.max(0, round.indexOf(origin))) % 2 !== 0,
     label: `${differences && shown > 0 ? '+' : ''}${shown}${isRate(scale) && !differences ? '%' : ''}`,
   }));
   const [low, high] = [ticks[0].value, ticks[ticks.length - 1].value];

@@ -18,8 +18,12 @@ export interface Matrix {
   cell(name: string, other: string): MatrixCell | undefined;
 }
 
-export const OUTCOME_MARKS: Record<Outcome, string> = { higher: '▲', lower: '▼', unclear: '' };
+const OUTCOME_MARKS: Record<Outcome, string> = { higher: '▲', lower: '▼', unclear: '' };
 const REVERSED: Record<Outcome, Outcome> = { higher: 'lower', lower: 'higher', unclear: 'unclear' };
+
+export function markedText(cell?: MatrixCell): string {
+  return cell ? `${OUTCOME_MARKS[cell.outcome]} ${cell.text}`.trim() : '';
+}
 
 /** The gaps of a comparison that lists every pair. */
 export function gapMatrix({ lines, format }: Section): Matrix | undefined {
@@ -71,13 +75,12 @@ export function meetingMatrix({ votes, rows }: Report): Matrix | undefined {
 
 /** A matrix as a table's columns, which are numbered after its rows. */
 export function matrixColumns({ names, cell }: Matrix): TableColumn[] {
-  const text = (found?: MatrixCell) => (found ? `${OUTCOME_MARKS[found.outcome]} ${found.text}`.trim() : '');
   return [
     { header: 'Head to head', numeric: false, cells: names.map((name, n) => `${n + 1}. ${name}`) },
     ...names.map((other, n) => ({
       header: String(n + 1),
       numeric: true,
-      cells: names.map((name) => text(cell(name, other))),
+      cells: names.map((name) => markedText(cell(name, other))),
     })),
   ];
 }

@@ -144,6 +144,8 @@ export function describeRoles({ columns, metrics, plan, regression, effect, trai
   return `${parts.length > 0 ? `Columns: ${parts.join(', ')}${guesses}. ` : ''}${scale}`.trim();
 }
 
+export const NOTICE_LEADS = { warning: 'Warning', info: 'Note' };
+
 export function describeNotice({ message, lines }: Report['notices'][number]): string {
   if (!lines?.length) return message;
   const { path } = lines[0];

@@ -2,7 +2,7 @@ import { headline, sectionsOf, type Axis, type Line, type Section } from './layo
 import { printable } from './printable';
 import { sideTables } from './side-tables';
 import type { Report, TableColumn } from './report';
-import { columnsBeforePlot, describeMethods, describeNotice, describeRoles, tableColumns } from './table';
+import { columnsBeforePlot, describeMethods, describeNotice, describeRoles, NOTICE_LEADS, tableColumns } from './table';
 
 const PLOT_WIDTH = 31;
 
@@ -73,7 +73,7 @@ export function renderText(report: Report): string {
     ...sideTables(report).map(({ title, columns }) =>
       [title, ...(columns.length > 0 ? align(columns) : [])].filter(Boolean),
     ),
-    report.notices.map((notice) => `${notice.level === 'warning' ? 'Warning' : 'Note'}: ${describeNotice(notice)}`),
+    report.notices.map((notice) => `${NOTICE_LEADS[notice.level]}: ${describeNotice(notice)}`),
     ['Method and assumptions', ...describeMethods(report).map((sentence) => `- ${sentence}`)],
   ];
   return `${blocks

@@ -1,4 +1,5 @@
 // Whether each model is clearly no worse than the baseline, give or take a margin.
+import { POWER } from '../../estimators/inference/interval';
 import { sizeOf } from '../../estimators/ppi/sample';
 import type { Dataset } from '../../input/dataset';
 import { criticalValue } from '../../numeric/distributions';
@@ -10,7 +11,6 @@ import { isCollab } from './methods';
 import type { Settings } from './options';
 import type { Study } from './study';
 
-const POWER = 0.8;
 /** Past this many times the data at hand, nobody would go on. */
 const HOPELESS = 100;
 const FEW_MISSING = 0.01;

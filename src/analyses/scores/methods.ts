@@ -1,3 +1,4 @@
+import { capitalised } from '../../report/numbers';
 import type { MethodEntry } from '../method-table';
 import { REBIAS_METHODS } from '../rebiasing/methods';
 import { SHARED_METHODS } from '../regress/methods/options';
@@ -56,7 +57,7 @@ function borrowing(how: string, completer: string): MethodEntry {
 }
 
 function guessing(label: string, description: string): MethodEntry {
-  const choice = `${label[0].toUpperCase()}${label.slice(1)} (no interval)`;
+  const choice = `${capitalised(label)} (no interval)`;
   return { choice, label, kind: 'guess', description: `${description} It can be biased.`, citation: COLLAB_EVAL };
 }
 

@@ -3,6 +3,7 @@ import { clumpingChance } from '../../estimators/collab/subset-check';
 import { randomLabelsChance } from '../../estimators/ppi/judge-quality';
 import type { Sample } from '../../estimators/ppi/sample';
 import { positionsWhere } from '../../numeric/arrays';
+import { SUSPICIOUS_CHANCE } from '../selective-labels';
 import type { Cell } from './cells';
 
 /** A run with this share of the items is as good as complete. Its gaps are more likely failures than a sample. */
@@ -11,7 +12,6 @@ export const NEARLY_ALL = 0.9;
 export const FEWEST_SCORES = 10;
 /** With this many other runs, no single one needs to be complete. */
 const ENOUGH_RUNS = 5;
-const SUSPICIOUS_CHANCE = 0.001;
 /** The grid of all models by all items may be this much larger than the scores in it. */
 const MOST_EMPTINESS = 50;
 

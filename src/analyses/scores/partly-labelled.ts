@@ -1,7 +1,6 @@
 // The methods of regress, applied to one model's mean or quantile.
-import type { Estimate } from '../../estimators/inference/estimate';
+import { pointOnly, type Estimate } from '../../estimators/inference/estimate';
 import { interval, type Interval } from '../../estimators/inference/interval';
-import { pointOnly } from '../../estimators/inference/estimate';
 import { correctedMean } from '../../estimators/ppi/corrected-mean';
 import { correctedQuantile } from '../../estimators/ppi/quantile';
 import type { Sample } from '../../estimators/ppi/sample';

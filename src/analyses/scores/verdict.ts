@@ -1,5 +1,5 @@
 import { mean, median } from '../../numeric/moments';
-import { counted, listNames, numberFormat, percent } from '../../report/numbers';
+import { capitalised, counted, listNames, numberFormat, percent } from '../../report/numbers';
 import type { JudgeSummary, Row } from '../../report/report';
 import { isCollab, isCorrected } from './methods';
 import type { Study } from './study';
@@ -22,7 +22,7 @@ function lead(studies: Study[], { method }: Row): string {
     studies.length > 1 && `on ${measure.name}`,
     quantile !== undefined && `at the ${quantile === 0.5 ? 'median' : `${quantile} quantile`}`,
   ].filter(Boolean);
-  return parts.length > 0 ? `${parts.join(', ').replace(/^./, (letter) => letter.toUpperCase())}, ` : '';
+  return parts.length > 0 ? `${capitalised(parts.join(', '))}, ` : '';
 }
 
 function biasSentence({ context, measure }: Study, { judge, bias, agreement }: JudgeSummary): string {

@@ -1,4 +1,3 @@
-import { positionsWhere } from '../../numeric/arrays';
 import { transpose, type Rows } from '../../numeric/linear-algebra';
 import { mean, present } from '../../numeric/moments';
 
@@ -8,10 +7,6 @@ export interface Benchmark {
   scores: Rows;
   /** Each item's independent unit. */
   clusters: Int32Array;
-}
-
-export function scoredPositions(row: Float64Array): Int32Array {
-  return positionsWhere(row.length, (i) => !Number.isNaN(row[i]));
 }
 
 /** A row less its mean, and 0 where it has no score. */

@@ -2,11 +2,11 @@ import { dealFolds, fitEachFold } from '../../learners/cross-fit';
 import { BINOMIAL, GAUSSIAN } from '../../learners/family';
 import { kernelRidge } from '../../learners/kernel-ridge';
 import { fitNetwork } from '../../learners/network';
-import { firstWhere, gather, groupByCode } from '../../numeric/arrays';
+import { firstWhere, gather, groupByCode, presentPositions } from '../../numeric/arrays';
 import type { Rows } from '../../numeric/linear-algebra';
 import { clamp, dot, mean, present, variance } from '../../numeric/moments';
 import { Random } from '../../numeric/random';
-import { helpersOf, itemMeans, itemProfiles, scoredPositions, type Benchmark } from './benchmark';
+import { helpersOf, itemMeans, itemProfiles, type Benchmark } from './benchmark';
 import { completeByItemResponse } from './item-response';
 import { LowRankCompleter } from './low-rank';
 
@@ -57,7 +57,7 @@ function fromHelpers(
 }
 
 function trainingItems(own: Float64Array, clusters: Int32Array, random: Random): Int32Array {
-  const scored = scoredPositions(own);
+  const scored = presentPositions(own);
   if (scored.length <= MOST_TRAINING_ITEMS) return scored;
   let room = MOST_TRAINING_ITEMS;
   const groups = random.shuffled(groupByCode(gather(clusters, scored)));

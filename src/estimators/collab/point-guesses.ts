@@ -1,6 +1,7 @@
 // The comparators of CollabEval that can be biased, and so get no interval.
+import { presentPositions } from '../../numeric/arrays';
 import { dot, mean } from '../../numeric/moments';
-import { helpersOf, itemProfiles, scoredPositions, type Benchmark } from './benchmark';
+import { helpersOf, itemProfiles, type Benchmark } from './benchmark';
 import { LowRankCompleter } from './low-rank';
 
 /** Each target's scores with the gaps filled by one run of IterativeSVD, uncorrected. */
@@ -13,7 +14,7 @@ export function naiveImputation({ scores }: Benchmark, targets: number[]): Float
 export function anchorPoints(benchmark: Benchmark, targets: number[]): Float64Array[] {
   return targets.map((target) => {
     const [own, helpers] = [benchmark.scores[target], helpersOf(benchmark, target)];
-    const scored = [...scoredPositions(own)];
+    const scored = [...presentPositions(own)];
     const profiles = itemProfiles(helpers.length > 0 ? helpers : [new Float64Array(own.length)]);
     const lengths = scored.map((j) => dot(profiles[j], profiles[j]));
     return own.map((score, i) => {

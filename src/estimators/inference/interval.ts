@@ -117,7 +117,8 @@ export function pValue(estimate: Uncertain, hypothesis = 0): number | null {
   return Math.min(1, Math.max(...doubts(estimate, gap > 0 ? 1 : -1).map((doubt) => doubt.chance(Math.abs(gap)))));
 }
 
-const POWER = 0.8;
+/** The chance to find a gap, at which it counts as detectable. */
+export const POWER = 0.8;
 
 /** The smallest true gap that a test at level `alpha` would find four times in five, at this precision. */
 export function detectableGap(estimate: Uncertain, alpha: number): number | null {
