@@ -3,7 +3,7 @@ import { designOf, dependentColumn } from '../../estimators/regression/columns';
 import type { Problem, View } from '../../estimators/regression/problem';
 import { FEWEST_STRATUM_LABELS, mergeSmallStrata } from '../../estimators/ppi/strata';
 import { restricted } from '../../input/covariates';
-import { gather, range } from '../../numeric/arrays';
+import { countPresent, gather, presentPositions, range } from '../../numeric/arrays';
 import { InputError } from '../../report/input-error';
 import { featureOf } from '../selective-labels';
 import type { Driver, Frame } from './frame';
@@ -72,10 +72,16 @@ function refuseDependent(terms: Term[], column: number, labelled: Uint8Array): n
   );
 }
 
+function leastOf(values: Float64Array, sign: number): number {
+  let least = Infinity;
+  for (let row = 0; row < values.length; row++) least = Math.min(least, sign * values[row]);
+  return least;
+}
+
 /** A judge's scores within the family's range. Any fixed change of them leaves the corrected fit valid. */
 function withinRange(scores: Float64Array, family: string): Float64Array {
   if (!['logistic', 'odds-ratio', 'poisson', 'negative-binomial'].includes(family)) return scores;
-  const [least, most] = [Math.min, Math.max].map((pick) => scores.reduce((a, b) => pick(a, b)));
+  const [least, most] = [leastOf(scores, 1), -leastOf(scores, -1)];
   if (family !== 'logistic' && family !== 'odds-ratio')
     return least < 0 ? scores.map((score) => score - least) : scores;
   return least < 0 || most > 1 ? scores.map((score) => (score - least) / (most - least || 1)) : scores;
@@ -87,10 +93,12 @@ export function encode(frame: Frame, rows: Int32Array, family: string): Encoded 
   const labels = gather(frame.response.values, rows);
   const partial = terms.filter((term) => term.standIn !== term.values);
   const responses = frame.responses.map(({ values }) => gather(values, rows));
-  const needed = [labels, ...responses, ...partial.map(({ values }) => values)];
-  const labelled = new Uint8Array(rows.length).fill(1);
-  for (const values of needed)
-    for (let row = 0; row < rows.length; row++) if (Number.isNaN(values[row])) labelled[row] = 0;
+  const lacking = [...responses, ...partial.map(({ values }) => values)];
+  const [labelled, response] = [new Uint8Array(rows.length), new Float64Array(rows.length)];
+  for (const row of presentPositions(labels)) {
+    response[row] = labels[row] || 0;
+    labelled[row] = Number(lacking.every((values) => !Number.isNaN(values[row])));
+  }
   const judges = frame.judges.map((judge) => featureOf(restricted(judge, rows)).values);
   const hasIntercept = family !== 'choice';
   // A choice's design holds one option's attributes after another's.
@@ -109,7 +117,7 @@ export function encode(frame: Frame, rows: Int32Array, family: string): Encoded 
         )
       : undefined;
   const gold: View = {
-    response: labels.map((label) => label || 0),
+    response,
     design: design(arranged.map(({ values }) => values)),
     instruments,
   };
@@ -118,7 +126,7 @@ export function encode(frame: Frame, rows: Int32Array, family: string): Encoded 
   const dependent = hasIntercept && family !== 'lasso' ? dependentColumn(gold.design, fitted) : undefined;
   if (dependent !== undefined && dependent > 0) refuseDependent(terms, dependent - 1, fitted);
 
-  const isComplete = !labels.some(Number.isNaN);
+  const isComplete = countPresent(labels) === rows.length;
   const guesses = isComplete ? labels : judges.at(0) && withinRange(judges[0], family);
   const standIns = arranged.flatMap(({ standIn }) => (standIn ? [standIn] : []));
   const proxy =
@@ -138,9 +146,9 @@ export function encode(frame: Frame, rows: Int32Array, family: string): Encoded 
     ...known.map((own) => featureOf(restricted(own, rows))),
   ];
 
-  const clusters = new Int32Array(rows.length);
-  for (let k = 1; k < rows.length; k++)
-    clusters[k] = clusters[k - 1] + Number(!frame.units || frame.units[rows[k]] !== frame.units[rows[k - 1]]);
+  const clusters = range(rows.length);
+  for (let k = 1; frame.units && k < rows.length; k++)
+    clusters[k] = clusters[k - 1] + Number(frame.units[rows[k]] !== frame.units[rows[k - 1]]);
   const given =
     dataset.strata &&
     mergeSmallStrata(

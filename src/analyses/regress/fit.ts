@@ -1,6 +1,7 @@
 // Runs one method on one problem, and gives its intervals.
 import { binScores, FEWEST_STRATUM_LABELS, mergeSmallStrata, MOST_BINS } from '../../estimators/ppi/strata';
 import { bootstrapFit } from '../../estimators/regression/bootstrap';
+import { columnsOf } from '../../estimators/regression/columns';
 import { asPublished, withCare, type Care, type Inference } from '../../estimators/regression/small-sample';
 import { isEquation, type Equation } from '../../estimators/regression/equation';
 import {
@@ -12,9 +13,11 @@ import {
   type Solution,
   type View,
 } from '../../estimators/regression/problem';
-import { calibrated, rectified } from '../../estimators/regression/rectified';
+import { calibrated } from '../../estimators/regression/judge-line';
+import { rectified } from '../../estimators/regression/rectified';
 import { variancesAt, weightedFit } from '../../estimators/regression/sandwich';
 import { labelShares, rowShares } from '../../estimators/regression/shares';
+import { range } from '../../numeric/arrays';
 import { clamp } from '../../numeric/moments';
 import { InputError } from '../../report/input-error';
 import { suggestion } from '../../report/suggestion';
@@ -71,14 +74,12 @@ function strataFor({ problem, family }: RegressTask, method: RegressMethod, prox
   const { strata, labelled, gold } = problem;
   if (family !== 'odds-ratio' && (strata || method !== 'stratified')) return strata;
   const marks = Float64Array.from(labelled, (flag) => (flag ? 0 : NaN));
-  // One weight on the judge for each of the two groups. A row's second entry is its group's 1.
-  const group = (row: number) => gold.design.starts[row + 1] - gold.design.starts[row] - 1;
-  if (family === 'odds-ratio')
-    return mergeSmallStrata(
-      Int32Array.from(marks, (_, row) => 2 * (strata?.[row] ?? 0) + group(row)),
-      marks,
-      2,
-    ).strata;
+  if (family === 'odds-ratio') {
+    // One weight on the judge for each of the two groups.
+    const [, groups] = columnsOf(gold.design, range(marks.length));
+    const codes = Int32Array.from(groups, (group, row) => 2 * (strata?.[row] ?? 0) + group);
+    return mergeSmallStrata(codes, marks, 2).strata;
+  }
   const bins = clamp(Math.floor(labelledRows(problem).length / LABELS_PER_BIN), 1, MOST_BINS);
   return mergeSmallStrata(binScores(proxy.response, bins), marks, FEWEST_STRATUM_LABELS).strata;
 }

@@ -1,8 +1,7 @@
 // From files to the columns of a regression, with the rows that can be used.
 import { byContent, covariateReader, spareColumns, standInFor, type Covariate } from '../../input/covariates';
 import type { Dataset } from '../../input/dataset';
-import { positionsWhere } from '../../numeric/arrays';
-import { present } from '../../numeric/moments';
+import { countPresent, positionsWhere } from '../../numeric/arrays';
 import { InputError } from '../../report/input-error';
 import { counted, listNames, quotedNames } from '../../report/numbers';
 import type { Columns, Notice } from '../../report/report';
@@ -42,12 +41,6 @@ export interface Frame {
   auxiliary: Covariate[];
   /** The ids of the independent units, if some rows share one. */
   units?: Int32Array;
-}
-
-function gapsIn({ values }: Covariate): number[] {
-  const gaps: number[] = [];
-  for (let row = 0; row < values.length; row++) if (Number.isNaN(values[row])) gaps.push(row);
-  return gaps;
 }
 
 const termsOf = ({ levels }: Covariate) => (levels ? levels.length - 1 : 1);
@@ -95,7 +88,7 @@ export function readFrame(inputs: Inputs, given: RegressSettings): Frame {
   const response = { name: measure.name, values: measure.labels ?? new Float64Array(dataset.rowCount).fill(NaN) };
   const judges = measure.judges.map(({ name, scores }) => ({ name, values: scores }));
   const others = [...listed(settings.auxiliary), ...listed(settings.instruments), ...wordJudges, settings.by ?? ''];
-  const labels = measure.labels ? present(response.values).length : dataset.rowCount;
+  const labels = measure.labels ? countPresent(response.values) : dataset.rowCount;
   const isMean = settings.family === 'mean' || settings.responses !== undefined;
   const names =
     settings.covariates || isMean ? listed(settings.covariates) : guessDrivers(dataset, read, others, labels, notices);
@@ -111,7 +104,7 @@ export function readFrame(inputs: Inputs, given: RegressSettings): Frame {
     settings.family === 'choice' ? (classes ?? []).map((ending) => `${name}_${ending}`) : [name];
   const drivers = (isMean ? [] : names).flatMap(columnsOf).map((name): Driver => {
     const [own, standIn] = [read(name), standInFor(dataset, name)];
-    const missing = gapsIn(own).length / dataset.rowCount;
+    const missing = (dataset.rowCount - countPresent(own.values)) / dataset.rowCount;
     return {
       ...own,
       partial: missing > (standIn ? 0 : MOSTLY_MISSING),
@@ -126,10 +119,10 @@ export function readFrame(inputs: Inputs, given: RegressSettings): Frame {
       ? usableRows(dataset, measure, notices)
       : positionsWhere(dataset.rowCount, (row) => dataset.weights?.[row] !== 0 && !measure.absent?.[row]);
   const needed = [...drivers.flatMap((driver) => (driver.partial ? (driver.standIn ?? []) : driver)), ...instruments];
-  const hasGap = new Uint8Array(dataset.rowCount);
-  for (const column of needed) for (const row of gapsIn(column)) hasGap[row] = 1;
-  const gaps = scored.filter((row) => hasGap[row] === 1);
-  const lacking = needed
+  const gappy = needed.filter(({ values }) => countPresent(values) < values.length);
+  const hasGap = (row: number) => gappy.some(({ values }) => Number.isNaN(values[row]));
+  const gaps = gappy.length > 0 ? scored.filter(hasGap) : new Int32Array(0);
+  const lacking = gappy
     .filter(({ values }) => gaps.some((row) => Number.isNaN(values[row])))
     .map(({ name }) => `"${name}"`);
   notices.aboutRows(
@@ -137,11 +130,11 @@ export function readFrame(inputs: Inputs, given: RegressSettings): Frame {
     `${counted(gaps.length, 'row')} with no ${listNames(lacking)} got left out.`,
     gaps,
   );
-  const rows = ordered(
-    dataset,
-    scored.filter((row) => hasGap[row] === 0),
-    [response, ...judges, ...drivers],
-  );
+  const rows = ordered(dataset, gaps.length > 0 ? scored.filter((row) => !hasGap(row)) : scored.slice(), [
+    response,
+    ...judges,
+    ...drivers,
+  ]);
 
   const { cluster, item } = dataset;
   const units = cluster ?? (item && item.count < dataset.rowCount ? item : undefined);

@@ -1,8 +1,7 @@
 // All the fits for one set of rows.
-import { attempt, Unfit } from '../../estimators/regression/problem';
+import { attempt, labelledRows, Unfit } from '../../estimators/regression/problem';
 import { readCovariate } from '../../input/covariates';
 import { gather } from '../../numeric/arrays';
-import { sum } from '../../numeric/moments';
 import { InputError } from '../../report/input-error';
 import { counted } from '../../report/numbers';
 import { DEFAULT_SEED } from '../common-options';
@@ -50,14 +49,15 @@ export function fitTable(
   const encoded = encode(frame, rows, family);
   const model = modelFor(frame, encoded, family, settings);
   const { problem } = encoded;
-  const [labelled, width] = [sum(problem.labelled), model.estimator.width];
+  const labels = gather(problem.gold.response, labelledRows(problem));
+  const [labelled, width] = [labels.length, model.estimator.width];
   const used = labelled || rows.length;
   if (used <= width + 1 && family !== 'lasso')
     throw new Unfit(
       'few-labels',
       `${counted(used, labelled ? 'label' : 'row')} cannot pin down ${counted(width, 'coefficient')}. Label more rows, or use fewer covariates.`,
     );
-  if (labelled > 0 && new Set(problem.gold.response.filter((_, row) => problem.labelled[row] === 1)).size === 1)
+  if (labelled > 0 && labels.every((label) => label === labels[0]))
     throw new Unfit(
       'constant-labels',
       'Every label is the same, so nothing can be seen to drive them. Label more rows.',

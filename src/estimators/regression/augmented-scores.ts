@@ -12,6 +12,7 @@ const PASSES = 2;
 function withGuessedScores(equation: Equation, guess: View, scores: Rows): Equation {
   return {
     ...equation,
+    residuals: undefined,
     addScore: (view, row, theta, factor, target) =>
       view === guess
         ? scores.forEach((column, j) => (target[j] += factor * column[row]))

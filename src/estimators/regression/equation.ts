@@ -1,7 +1,8 @@
 // Estimating equations: what is estimated, apart from how labels and judges are combined.
 import { cholesky, invertFactored, solveFactored } from '../../numeric/cholesky';
-import { addScaled, zeros, type Rows } from '../../numeric/linear-algebra';
+import { addScaled, product, zeros, type Rows } from '../../numeric/linear-algebra';
 import { dot } from '../../numeric/moments';
+import { DenseDesign } from './dense';
 import { Unfit, type View } from './problem';
 
 /** Anything that turns weighted rows into numbers. Rows of weight 0 do not count. Throws `Unfit`. */
@@ -9,16 +10,21 @@ export interface Estimator {
   width: number;
   fit(view: View, weights: Float64Array, start?: Float64Array): Float64Array;
   /**
-   * How much a row tells of its linear predictor, where that differs by row: a sure pass tells little. `block` numbers
+   * How much each row tells of its linear predictor, where that differs by row: a sure pass tells little. `block` numbers
    * the predictors, where there is one for each class.
    */
-  information?(view: View, row: number, theta: Float64Array, block: number): number;
+  information?(view: View, theta: Float64Array, block: number): Float64Array;
 }
 
 /** An estimator that sets a weighted sum of each row's score, the gradient of its loss, to zero. */
 export interface Equation extends Estimator {
   /** Adds `factor` times one row's score to `target`. */
   addScore(view: View, row: number, theta: Float64Array, factor: number, target: Float64Array): void;
+  /**
+   * A short cut for a dense design, where each row's score is a multiple of that row: the multiples, times the weights.
+   * The equation's next call writes over them.
+   */
+  residuals?(design: DenseDesign, response: Float64Array, weights: Float64Array, theta: Float64Array): Float64Array;
   /** The weighted sum of the scores' derivatives, flat and symmetric. Weights may be negative. */
   curvature(view: View, weights: Float64Array, theta: Float64Array): Float64Array;
   /** Where to begin, if not at zero. */
@@ -42,11 +48,22 @@ export function isEquation(estimator: Estimator): estimator is Equation {
   return 'addScore' in estimator;
 }
 
+/** The weighted scores as multiples of a dense design's rows, where they are that. */
+export function denseScores(equation: Equation, { view: { design, response }, weights }: Part, theta: Float64Array) {
+  if (!(design instanceof DenseDesign && equation.residuals)) return undefined;
+  return { design, residuals: equation.residuals(design, response, weights, theta) };
+}
+
 export function totalScore(equation: Equation, parts: Part[], theta: Float64Array): Float64Array {
   const total = new Float64Array(equation.width);
-  for (const { view, weights } of parts)
-    for (let row = 0; row < weights.length; row++)
-      if (weights[row] !== 0) equation.addScore(view, row, theta, weights[row], total);
+  for (const part of parts) {
+    const { view, weights } = part;
+    const dense = denseScores(equation, part, theta);
+    if (dense) addScaled(total, dense.design.total(dense.residuals), 1);
+    else
+      for (let row = 0; row < weights.length; row++)
+        if (weights[row] !== 0) equation.addScore(view, row, theta, weights[row], total);
+  }
   return total;
 }
 
@@ -106,8 +123,8 @@ export function solve(
       break;
     }
     theta = moved(size);
-    // On a large table the curvature is the dear part, so it is kept while it still shrinks the score a hundredfold.
-    kept = parts[0].weights.length > LARGE_TABLE && distance(score) < 1e-4 * before ? factor : undefined;
+    // On a large table the curvature is the dear part, so it is kept while it still shrinks the score fivefold.
+    kept = parts[0].weights.length > LARGE_TABLE && distance(score) < before / 25 ? factor : undefined;
     if (steps > RUNAWAY && before < 1e-10 && ranAway(theta)) break;
   }
   if (ranAway(theta)) throw separation();
@@ -132,9 +149,18 @@ export function inverseOf(curvature: Float64Array, width: number): Rows {
   return invertFactored(factor, width);
 }
 
+/** `sign` on the rows that count, and otherwise 0. */
+function marked(view: View, sign: number, counts?: ArrayLike<number>): Part {
+  const weights = new Float64Array(view.response.length).fill(sign);
+  if (counts) for (let row = 0; row < weights.length; row++) if (counts[row] === 0) weights[row] = 0;
+  return { view, weights };
+}
+
 /** Each row's score, as columns. Rows that do not `count` get 0. */
 export function scoresOf(equation: Equation, view: View, theta: Float64Array, counts?: ArrayLike<number>): Rows {
   const { width } = equation;
+  const dense = denseScores(equation, marked(view, 1, counts), theta);
+  if (dense) return dense.design.byColumn.map((column) => product(column, dense.residuals));
   const [scores, score] = [zeros(width, view.response.length), new Float64Array(width)];
   for (let row = 0; row < view.response.length; row++) {
     if (counts && counts[row] === 0) continue;
@@ -159,6 +185,8 @@ export function pulls(
   counts?: ArrayLike<number>,
 ): Rows {
   const { width } = equation;
+  const dense = denseScores(equation, marked(view, -1, counts), theta);
+  if (dense) return bread.map((line) => product(dense.design.times(line), dense.residuals));
   const [result, score] = [zeros(width, view.response.length), new Float64Array(width)];
   for (let row = 0; row < view.response.length; row++) {
     if (counts && counts[row] === 0) continue;

@@ -3,6 +3,9 @@ import { addRow, crossProducts, forEachEntry, rowTimes } from '../../learners/de
 import { BINOMIAL, GAUSSIAN, POISSON, type Family } from '../../learners/family';
 import { addScaled } from '../../numeric/linear-algebra';
 import { mean } from '../../numeric/moments';
+import { columnsOf } from './columns';
+import { DenseDesign, productsOfRows, timesRows } from './dense';
+import { denseGlm } from './dense-glm';
 import { equationOf, type Equation } from './equation';
 import type { View } from './problem';
 
@@ -16,18 +19,21 @@ function largest(weights: Float64Array, size: (row: number) => number): number {
 
 /** The response may lie outside the family's range, as a corrected label can. */
 export function glm(family: Family, width: number): Equation {
+  const dense = denseGlm(family);
   return equationOf({
     width,
+    residuals: dense.residuals,
     addScore: ({ design, response }, row, theta, factor, target) =>
       addRow(design, row, factor * (family.mean(rowTimes(design, row, theta)) - response[row]), target),
     curvature({ design }, weights, theta) {
-      if (family === GAUSSIAN) return crossProducts(design, weights);
+      if (family === GAUSSIAN) return productsOfRows(design, weights);
+      if (design instanceof DenseDesign) return design.crossProducts(dense.information(design, weights, theta));
       const scaled = new Float64Array(weights.length);
       for (let row = 0; row < weights.length; row++)
         if (weights[row] !== 0) scaled[row] = weights[row] * family.variance(family.mean(rowTimes(design, row, theta)));
       return crossProducts(design, scaled);
     },
-    information: ({ design }, row, theta) => family.variance(family.mean(rowTimes(design, row, theta))),
+    information: ({ design }, theta) => timesRows(design, theta).map((own) => family.variance(family.mean(own))),
     extreme: ({ design }, weights, theta) =>
       family === GAUSSIAN
         ? 0
@@ -38,7 +44,7 @@ export function glm(family: Family, width: number): Equation {
     start({ response, design }, weights) {
       const start = new Float64Array(width);
       // From zero, Newton's first step on large counts overflows.
-      if (family === POISSON && design.columns[0] === 0 && design.values[0] === 1)
+      if (family === POISSON && columnsOf(design, Int32Array.of(0))[0][0] === 1)
         start[0] = Math.log(Math.max(1e-3, mean(response, weights)));
       return start;
     },
@@ -118,10 +124,11 @@ export function multinomial(columns: number, classes: number): Equation {
   );
   return {
     ...equation,
-    information(view, row, theta, block) {
-      const chances = chancesOf(view, row, theta);
-      return (chances[0] * chances[block + 1]) / (chances[0] + chances[block + 1]) || 0;
-    },
+    information: (view, theta, block) =>
+      view.response.map((_, row) => {
+        const chances = chancesOf(view, row, theta);
+        return (chances[0] * chances[block + 1]) / (chances[0] + chances[block + 1]) || 0;
+      }),
   };
 }
 

@@ -1,7 +1,7 @@
 // What every method for partly labelled data is given, and what it gives back.
 import type { Design } from '../../learners/design';
 import type { Feature } from '../../learners/splines';
-import { positionsWhere } from '../../numeric/arrays';
+import { gather } from '../../numeric/arrays';
 import type { Rows } from '../../numeric/linear-algebra';
 import type { Interval } from '../inference/interval';
 
@@ -88,17 +88,23 @@ export function attempt<T>(fit: () => T): T | Unfit {
 
 /** How many of the independent units hold a label. */
 export function labelledUnits({ labelled, clusters }: Pick<Problem, 'labelled' | 'clusters'>): number {
-  let count = 0;
-  for (let row = 0, last = -1; row < labelled.length; row++) {
-    if (labelled[row] === 0 || clusters[row] === last) continue;
-    last = clusters[row];
-    count++;
-  }
-  return count;
+  return gather(clusters, positivePositions(labelled)).filter((id, k, ids) => k === 0 || id !== ids[k - 1]).length;
 }
 
 export function labelledRows({ labelled }: Pick<Problem, 'labelled'>): Int32Array {
-  return positionsWhere(labelled.length, (row) => labelled[row] === 1);
+  return positivePositions(labelled);
+}
+
+/** As `positionsWhere` would give, whose two calls for each row are slow on a large table. */
+export function positivePositions(values: Uint8Array | Float64Array): Int32Array {
+  const positions = new Int32Array(values.length);
+  return positions.slice(0, listPositive(values, positions));
+}
+
+function listPositive(values: Uint8Array | Float64Array, positions: Int32Array): number {
+  let count = 0;
+  for (let row = 0; row < values.length; row++) if (values[row] > 0) positions[count++] = row;
+  return count;
 }
 
 export function hasUnequalChances({ propensities, strata }: Problem): boolean {

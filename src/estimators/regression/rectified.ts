@@ -1,11 +1,20 @@
 // PPI++ for any estimating equation (Angelopoulos, Duchi and Zrnic), with a weight on the judge for each stratum (StratPPI).
-import { buildDesign, forEachEntry } from '../../learners/design';
-import { GAUSSIAN } from '../../learners/family';
-import { fitGlm, linearPredictors } from '../../learners/glm';
 import { gather, groupByCode, positionsWhere, range, sumRuns } from '../../numeric/arrays';
-import { addScaled, applyRows, multiply, zeros, type Rows } from '../../numeric/linear-algebra';
-import { clamp, covariance, mean, sum, variance } from '../../numeric/moments';
+import { isRising } from '../../numeric/id-sets';
 import {
+  addScaled,
+  applyRows,
+  combineRows,
+  gram,
+  multiply,
+  product,
+  zeros,
+  type Rows,
+} from '../../numeric/linear-algebra';
+import { clamp, covariance, mean, sum, variance } from '../../numeric/moments';
+import { DenseDesign } from './dense';
+import {
+  denseScores,
   inverseOf,
   LARGE_TABLE,
   pulls,
@@ -45,6 +54,23 @@ interface Group {
   places: Int32Array;
   /** The rows over which the judge is averaged. */
   others: Int32Array;
+  /** How far their shares are scaled up to stand for the group. */
+  stretch: number;
+}
+
+/** What a row's part in the error of the total score is made of. All but `errors` have an entry for each group. */
+interface ErrorSources {
+  /** For each coefficient, each labelled row's own. */
+  errors: Rows;
+  /** The judge's mean score, and the weight on a row's distance from it. */
+  centres: Rows;
+  factors: number[];
+  /** What a row adds merely by being in the group. */
+  levels: Rows;
+}
+
+function scaleByGroup(values: Float64Array, groupOf: Int32Array, factors: number[]): void {
+  for (let row = 0; row < values.length; row++) values[row] *= factors[groupOf[row]];
 }
 
 class Rectifier {
@@ -64,19 +90,20 @@ class Rectifier {
     private readonly leaning: Leaning,
   ) {
     const { labelled, strata, propensities, gold } = problem;
-    const [own, all, others] = [labelShares(problem), rowShares(problem), new Float64Array(labelled.length)];
-    [this.own, this.all, this.others, this.groupOf] = [own, all, others, new Int32Array(labelled.length)];
-    [this.labels, this.judged] = [subsetOf(gold, own), rowsOf(proxy, labelledRows(problem))];
     // Unequal chances leave the unlabelled rows no fair sample, so then the judge is averaged over all.
     const apart = !propensities && (leaning.published || leaning.lambda !== undefined);
+    const [own, all] = [labelShares(problem), rowShares(problem)];
+    const others = apart ? new Float64Array(labelled.length) : all;
+    [this.own, this.all, this.others, this.groupOf] = [own, all, others, new Int32Array(labelled.length)];
+    [this.labels, this.judged] = [subsetOf(gold, own), rowsOf(proxy, labelledRows(problem))];
     this.groups = (strata ? groupByCode(strata) : [range(labelled.length)])
       .map((rows, g) => {
         const rest = apart ? rows.filter((row) => !labelled[row]) : rows;
         const averaged = rest.length > 1 ? rest : rows;
         const stretch = averaged === rows ? 1 : sum(gather(all, rows)) / sum(gather(all, averaged));
-        for (let k = 0; k < averaged.length; k++) others[averaged[k]] = stretch * all[averaged[k]];
+        for (let k = 0; apart && k < averaged.length; k++) others[averaged[k]] = stretch * all[averaged[k]];
         for (let k = 0; g > 0 && k < rows.length; k++) this.groupOf[rows[k]] = g;
-        return { rows, others: averaged };
+        return { rows, others: averaged, stretch };
       })
       .map((group, g) => ({
         ...group,
@@ -86,8 +113,8 @@ class Rectifier {
 
   private parts(lambdas: number[]): Part[] {
     const { own, others, groupOf, labels } = this;
-    const weights = new Float64Array(own.length);
-    for (let row = 0; row < own.length; row++) weights[row] = lambdas[groupOf[row]] * (others[row] - own[row]);
+    const weights = combineRows([1, -1], [others, own]);
+    scaleByGroup(weights, groupOf, lambdas);
     return [{ view: this.proxy, weights }, labels];
   }
 
@@ -143,9 +170,59 @@ class Rectifier {
     return { errors, corrections };
   }
 
+  /** The judge's mean score in each group. */
+  private judgeCentres(theta: Float64Array): Rows {
+    const { equation, proxy, others, groups, groupOf } = this;
+    if (groups.length === 1) return [totalScore(equation, [{ view: proxy, weights: others }], theta)];
+    const [centres, masses] = [
+      zeros(groups.length, equation.width),
+      groups.map(({ others: rows }) => sum(gather(others, rows))),
+    ];
+    for (let row = 0; row < others.length; row++)
+      if (others[row] !== 0)
+        equation.addScore(proxy, row, theta, others[row] / masses[groupOf[row]], centres[groupOf[row]]);
+    return centres;
+  }
+
   private besselFactor(rows: Int32Array): number {
-    const { length } = sumRuns(gather(this.problem.clusters, rows), new Float64Array(rows.length)).ids;
+    const { clusters } = this.problem;
+    const { length } = isRising(clusters) ? rows : sumRuns(gather(clusters, rows), new Float64Array(rows.length)).ids;
     return Math.sqrt(length / Math.max(1, length - 1));
+  }
+
+  private meatByRow(theta: Float64Array, { errors, centres, factors, levels }: ErrorSources): Rows {
+    const { equation, problem, proxy, all, others, groups, groupOf, labels } = this;
+    const { width } = equation;
+    let place = 0;
+    return clusterProducts(problem.clusters, width, [...centres, ...levels], (row, total, amounts) => {
+      const g = groupOf[row];
+      const factor = factors[g] * others[row];
+      if (factor !== 0) equation.addScore(proxy, row, theta, factor, total);
+      amounts[g] -= factor;
+      amounts[groups.length + g] += all[row];
+      if (place < labels.rows.length && labels.rows[place] === row) {
+        for (let j = 0; j < width; j++) total[j] += errors[j][place];
+        place++;
+      }
+    });
+  }
+
+  /** The same, and quicker, for a dense design with no strata or clusters. */
+  private meatByColumn(theta: Float64Array, { errors, centres, factors, levels }: ErrorSources): Rows | undefined {
+    const { equation, problem, proxy, all, others, groups, labels, judged } = this;
+    if (!(proxy.design instanceof DenseDesign) || groups.length > 1 || !isRising(problem.clusters)) return undefined;
+    const [unlabelled, leans] = [all.slice(), combineRows(factors, [others])];
+    const [ownShares, ownLeans] = [gather(all, labels.rows), gather(leans, labels.rows)];
+    for (const row of labels.rows) unlabelled[row] = leans[row] = 0;
+    const dense = denseScores(equation, { view: proxy, weights: leans }, theta);
+    if (!dense) return undefined;
+    const shift = combineRows([1, -factors[0] * groups[0].stretch], [levels[0], centres[0]]);
+    const meat = dense.design.shiftedProducts(dense.residuals, unlabelled, shift);
+    const labelled = scoresOf(equation, judged, theta).map((scores, j) =>
+      combineRows([1, 1, -centres[0][j], levels[0][j]], [errors[j], product(scores, ownLeans), ownLeans, ownShares]),
+    );
+    gram(labelled).forEach((line, j) => addScaled(meat[j], line, 1));
+    return meat;
   }
 
   /**
@@ -154,7 +231,7 @@ class Rectifier {
    * was calibrated on the labels passes their errors on as the labels' own fit would, and so by their own curvature.
    */
   private covariance(theta: Float64Array, lambdas: number[]): Rows {
-    const { equation, problem, proxy, all, others, groups, groupOf, labels } = this;
+    const { equation, groups } = this;
     const { published, poolsCurvature, isCalibrated } = this.leaning;
     const { width } = equation;
     const parts = this.parts(lambdas.map((lambda) => clamp(lambda, 0, 1)));
@@ -167,31 +244,14 @@ class Rectifier {
         ? multiply(multiply(lines, inverseOf(this.curvature(theta, false), width)), plain)
         : plain;
 
-    const [centres, masses] = [
-      zeros(groups.length, width),
-      groups.map(({ others: rows }) => sum(gather(others, rows))),
-    ];
-    for (let row = 0; row < others.length; row++)
-      if (others[row] !== 0)
-        equation.addScore(proxy, row, theta, others[row] / masses[groupOf[row]], centres[groupOf[row]]);
+    const centres = this.judgeCentres(theta);
     const factors = groups.map((group, g) => lambdas[g] * this.besselFactor(group.others));
     // The strata's shares are themselves drawn, unless they are taken as known.
     const levels = corrections.map((own, g) =>
       own.map((part, j) => (published ? 0 : part + lambdas[g] * centres[g][j])),
     );
-    let place = 0;
-    const meat = clusterProducts(problem.clusters, width, [...centres, ...levels], (row, total, amounts) => {
-      const g = groupOf[row];
-      const factor = factors[g] * others[row];
-      if (factor !== 0) equation.addScore(proxy, row, theta, factor, total);
-      amounts[g] -= factor;
-      amounts[groups.length + g] += all[row];
-      if (place < labels.rows.length && labels.rows[place] === row) {
-        for (let j = 0; j < width; j++) total[j] += errors[j][place];
-        place++;
-      }
-      return true;
-    });
+    const sources = { errors, centres, factors, levels };
+    const meat = this.meatByColumn(theta, sources) ?? this.meatByRow(theta, sources);
     return sandwich(inverseOf(curvature, width), meat);
   }
 
@@ -230,27 +290,4 @@ class Rectifier {
 
 export function rectified(equation: Equation, problem: Problem, proxy: View, leaning: Leaning): Solution {
   return new Rectifier(equation, problem, proxy, leaning).solution();
-}
-
-/**
- * The judges' scores as a guess at the label: its least-squares line on them and on the covariates. A raw score that is
- * biased, or on another scale, adds noise to the gradient, and then earns hardly any weight.
- */
-export function calibrated(problem: Problem, proxy: View, [low, high]: [number, number]): View {
-  const { design } = proxy;
-  const rows = labelledRows(problem);
-  const wide = buildDesign(rows.length, design.width + problem.judges.length, (k, put) => {
-    forEachEntry(design, rows[k], put);
-    problem.judges.forEach((scores, j) => put(design.width + j, scores[rows[k]]));
-  });
-  const task = {
-    family: GAUSSIAN,
-    response: gather(problem.gold.response, rows),
-    weights: gather(labelShares(problem), rows),
-  };
-  const { coefficients } = fitGlm(wide, task, { tolerance: 1e-12 * variance(task.response, task.weights) });
-  const guesses = linearPredictors(design, coefficients);
-  problem.judges.forEach((scores, j) => addScaled(guesses, scores, coefficients[design.width + j]));
-  for (let row = 0; row < guesses.length; row++) guesses[row] = clamp(guesses[row], low, high);
-  return { ...proxy, response: guesses };
 }

@@ -1,6 +1,7 @@
 // Whether the labelled rows look like a random sample, by what is known of all rows.
+import { sumRuns } from '../../numeric/arrays';
 import { upperTail } from '../../numeric/distributions';
-import { mean, variance } from '../../numeric/moments';
+import { dot, mean, sum, variance } from '../../numeric/moments';
 import type { Feature, Problem } from './problem';
 
 export interface Labelling {
@@ -18,14 +19,8 @@ const SLIGHT_EVIDENCE = 0.1;
 
 /** The chance of so large a total of the rows' errors. `independent` is its variance if each row was drawn apart. */
 function chanceOfTotal(errors: Float64Array, clusters: Int32Array, independent: number): number {
-  let [total, squares] = [0, 0];
-  for (let row = 0, unit = 0; row < errors.length; row++) {
-    unit += errors[row];
-    if (row + 1 < errors.length && clusters[row + 1] === clusters[row]) continue;
-    total += unit;
-    squares += unit * unit;
-    unit = 0;
-  }
+  const units = sumRuns(clusters, errors).values;
+  const [total, squares] = [sum(units), dot(units, units)];
   // The larger variance is taken, which guards against both clusters and a few extreme values.
   const spread = Math.sqrt(Math.max(independent, squares));
   return spread > 0 ? 2 * upperTail(Math.abs(total) / spread) : 1;
@@ -33,29 +28,43 @@ function chanceOfTotal(errors: Float64Array, clusters: Int32Array, independent: 
 
 type Test = (values: Float64Array) => number;
 
-function evenTest({ labelled, clusters, groups = new Int32Array(labelled.length) }: Labelling): Test {
-  let count = 1;
-  for (let row = 0; row < groups.length; row++) count = Math.max(count, groups[row] + 1);
-  const sizes = new Float64Array(count);
-  for (let row = 0; row < groups.length; row++) sizes[groups[row]]++;
+function addByGroup(values: Float64Array, groups: Int32Array, totals: Float64Array): void {
+  for (let row = 0; row < values.length; row++) totals[groups[row]] += values[row];
+}
+
+/** Writes each row's error, and returns the variance of their total if each row was drawn apart. */
+function evenErrors(
+  values: Float64Array,
+  labelled: Uint8Array,
+  groups: Int32Array,
+  centres: Float64Array,
+  rates: Float64Array,
+  errors: Float64Array,
+): number {
+  let independent = 0;
+  for (let row = 0; row < values.length; row++) {
+    const rate = rates[groups[row]];
+    const gap = values[row] - centres[groups[row]];
+    errors[row] = (labelled[row] - rate) * gap;
+    independent += rate * (1 - rate) * gap * gap;
+  }
+  return independent;
+}
+
+function evenTest({ labelled, clusters, groups: given }: Labelling): Test {
+  const groups = given ?? new Int32Array(labelled.length);
+  const count = 1 + (given?.reduce((most, group) => Math.max(most, group), 0) ?? 0);
+  const [sizes, errors] = [new Float64Array(count), new Float64Array(labelled.length).fill(1)];
+  addByGroup(errors, groups, sizes);
   const meansOf = (values: Float64Array) => {
     const totals = new Float64Array(count);
-    for (let row = 0; row < values.length; row++) totals[groups[row]] += values[row];
+    addByGroup(values, groups, totals);
     return totals.map((total, g) => total / sizes[g]);
   };
-  const errors = new Float64Array(labelled);
+  errors.set(labelled);
   const rates = meansOf(errors);
-  return (values) => {
-    const centres = meansOf(values);
-    let independent = 0;
-    for (let row = 0; row < values.length; row++) {
-      const rate = rates[groups[row]];
-      const gap = values[row] - centres[groups[row]];
-      errors[row] = (labelled[row] - rate) * gap;
-      independent += rate * (1 - rate) * gap * gap;
-    }
-    return chanceOfTotal(errors, clusters, independent);
-  };
+  return (values) =>
+    chanceOfTotal(errors, clusters, evenErrors(values, labelled, groups, meansOf(values), rates, errors));
 }
 
 function weightedTest({ all, own }: NonNullable<Labelling['shares']>, clusters: Int32Array): Test {

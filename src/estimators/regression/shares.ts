@@ -8,12 +8,18 @@ export function rowShares({ weights, labelled }: Problem): Float64Array {
   return weights ? weights.map((weight) => weight / whole) : new Float64Array(labelled.length).fill(1 / whole);
 }
 
+function divideBySum(values: Float64Array): Float64Array {
+  const whole = sum(values) || 1;
+  for (let row = 0; row < values.length; row++) values[row] /= whole;
+  return values;
+}
+
 /** The part of the whole table that each labelled row stands for, by its weight, chance and stratum. Sums to 1. */
 export function labelShares(problem: Problem, propensities = problem.propensities): Float64Array {
   const { labelled, clusters, weights, strata } = problem;
-  const labels = new Float64Array(labelled.length);
-  for (let row = 0; row < labels.length; row++) if (!labelled[row]) labels[row] = NaN;
-  const shares = new Float64Array(labelled.length);
+  const shares = new Float64Array(labelled);
+  if (!weights && !propensities && !strata) return divideBySum(shares);
+  const labels = shares.map((flag) => (flag ? 0 : NaN));
   for (const stratum of strataOf({ items: clusters, clusters, labels, judges: [], weights, propensities, strata }))
     stratum.labelled.forEach((row, k) => (shares[row] = stratum.share * stratum.labelShares[k]));
   return shares;

@@ -1,12 +1,12 @@
 // One small-sample correction for every method. docs/regression.md gives the formulas.
-import { crossProducts, forEachEntry, rowTimes } from '../../learners/design';
-import { distinctSorted, gather } from '../../numeric/arrays';
+import { distinctSorted, gather, sumRuns } from '../../numeric/arrays';
 import { cholesky, invertFactored } from '../../numeric/cholesky';
 import { criticalValue } from '../../numeric/distributions';
-import { addScaled, zeros } from '../../numeric/linear-algebra';
-import { mean, median } from '../../numeric/moments';
+import { addScaled, identity, product } from '../../numeric/linear-algebra';
+import { dot, effectiveSize, mean, median, sum } from '../../numeric/moments';
 import type { Uncertain } from '../inference/estimate';
 import { interval, type Interval } from '../inference/interval';
+import { productsOfRows, timesRows } from './dense';
 import type { Estimator } from './equation';
 import type { Problem, Solution } from './problem';
 import { labelShares } from './shares';
@@ -39,31 +39,27 @@ function leverageOf(
   power: number,
 ) {
   const { width } = design;
-  const weights = shares.map((share, k) => share * information[k]);
-  const inverse = invertFactored(cholesky(crossProducts(design, weights), width), width);
-  const [reach, parts, sizes, inflated, squares] = zeros(5, width);
-  const addReach = (column: number, value: number) => addScaled(reach, inverse[column], value);
-  let units = 0;
-  for (let k = 0, leverage = 0; k < shares.length; k++) {
-    reach.fill(0);
-    forEachEntry(design, k, addReach);
-    leverage += weights[k] * rowTimes(design, k, reach);
-    for (let j = 0; j < width; j++) parts[j] += shares[k] * weights[k] * reach[j] ** 2;
-    if (k + 1 < shares.length && clusters[k + 1] === clusters[k]) continue;
-    addScaled(sizes, parts, 1);
-    addScaled(inflated, parts, 1 / (1 - Math.min(MOST_LEVERAGE, leverage)) ** power);
-    for (let j = 0; j < width; j++) squares[j] += parts[j] ** 2;
-    parts.fill(0);
-    leverage = 0;
-    units++;
-  }
-  return Array.from(sizes, (size, j) => ({
-    /** The coefficient's variance if the rows are independent, and vary just as their information says. */
-    size,
-    inflation: inflated[j] / size || 1,
-    labels: size ** 2 / squares[j] || 1,
-    freedom: Math.max(1, units - Math.min(width, units / 2)),
-  }));
+  const weights = product(shares, information);
+  const inverse = invertFactored(cholesky(productsOfRows(design, weights), width), width);
+  const leverages = new Float64Array(shares.length);
+  identity(width).forEach((axis, j) =>
+    addScaled(leverages, product(timesRows(design, axis), timesRows(design, inverse[j])), 1),
+  );
+  const byUnit = (values: Float64Array) => sumRuns(clusters, values).values;
+  const inflations = byUnit(product(leverages, weights)).map((own) => 1 / (1 - Math.min(MOST_LEVERAGE, own)) ** power);
+  const [masses, units] = [product(shares, weights), inflations.length];
+  return inverse.map((line) => {
+    const reach = timesRows(design, line);
+    const parts = byUnit(product(product(reach, reach, reach), masses, reach));
+    const size = sum(parts);
+    return {
+      /** The coefficient's variance if the rows are independent, and vary just as their information says. */
+      size,
+      inflation: dot(parts, inflations) / size || 1,
+      labels: effectiveSize(parts) || 1,
+      freedom: Math.max(1, units - Math.min(width, units / 2)),
+    };
+  });
 }
 
 function widened({ values, covariance, bounds }: Solution, estimates: Uncertain[]): Inference {
@@ -115,7 +111,7 @@ export function withCare(solution: Solution, problem: Problem, { estimator, alon
   const isBinomial = scale === 'odds' && steps.every(Number.isInteger);
   const step = scale === 'labels' && isStepped ? median(steps.subarray(1).map((next, k) => next - steps[k])) : 0;
   const columns = Array.from({ length: byColumn ? blocks : 1 }, (_, block) => {
-    const information = weights.map((_, k) => estimator.information?.(view, k, values, block) ?? 1);
+    const information = estimator.information?.(view, values, block) ?? weights.map(() => 1);
     return leverageOf(labelled, gather(problem.clusters, rows), information, isBinomial ? 1 : 2);
   }).flat();
   // A group whose few labels all agree shows no variance, so the others' spread is lent to it.

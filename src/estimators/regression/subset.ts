@@ -1,6 +1,6 @@
-import { pickRows } from '../../learners/design';
-import { gather, positionsWhere } from '../../numeric/arrays';
-import type { View } from './problem';
+import { gather } from '../../numeric/arrays';
+import { designAt } from './columns';
+import { positivePositions, type View } from './problem';
 
 /** The rows of a view that count, copied out so that refitting them never visits the others. */
 export interface Subset {
@@ -12,13 +12,14 @@ export interface Subset {
 export function rowsOf({ response, design, shares, instruments }: View, rows: Int32Array): View {
   return {
     response: gather(response, rows),
-    design: pickRows(design, rows),
+    design: designAt(design, rows),
     shares: shares?.map((own) => gather(own, rows)),
-    instruments: instruments && pickRows(instruments, rows),
+    instruments: instruments && designAt(instruments, rows),
   };
 }
 
 export function subsetOf(view: View, weights: Float64Array): Subset {
-  const rows = positionsWhere(weights.length, (row) => weights[row] > 0);
-  return { rows, view: rows.length < weights.length ? rowsOf(view, rows) : view, weights: gather(weights, rows) };
+  const rows = positivePositions(weights);
+  if (rows.length === weights.length) return { rows, view, weights };
+  return { rows, view: rowsOf(view, rows), weights: gather(weights, rows) };
 }
