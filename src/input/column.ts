@@ -1,6 +1,9 @@
+import { countPresent } from '../numeric/arrays';
 import { Ambiguity, type Mark } from './cells';
+import { decimalValue } from './decimals';
 import { ITEM, PROMPT, wordsOf } from './headings';
 import { cutOff, displayed, LONGEST, shorten } from './long-cells';
+import type { RawRows } from './raw-rows';
 import { TextList, widened } from './text-list';
 import { TextPool, withBytes } from './text-pool';
 
@@ -14,6 +17,8 @@ export interface Numbers {
 
 /** From this many distinct texts on, a column in which most cells differ stops looking for repeats. */
 const MANY_TEXTS = 20_000;
+/** The same for fractions, whose codes are seldom asked for. */
+const MANY_FRACTIONS = 1000;
 
 /** A column's cells, as codes for their distinct texts, so that ids such as "007" stay what they are. */
 export class Column {
@@ -55,12 +60,16 @@ export class Column {
     withBytes(shorten(cell, this.isPrompt, this.longest), (bytes, length) => this.store(bytes, 0, length));
   }
 
-  /** Adds a cell from UTF-8. It is trimmed and shortened as a text would be. @internal */
-  pushBytes(bytes: Buffer, start: number, end: number): void {
-    // As signed bytes, spaces and everything beyond ASCII are the smallest.
-    const isTrim = start === end || ((bytes[start] << 24) >> 24 > 0x20 && (bytes[end - 1] << 24) >> 24 > 0x20);
-    if (isTrim && end - start <= this.longest) this.store(bytes, start, end);
-    else this.push(bytes.toString('utf8', start, end).trim());
+  /** Adds the cells at one position of the rows `from` up to `to`. They are trimmed and shortened as texts would be. */
+  pushRaw({ bytes, view, edges, width }: RawRows, position: number, from: number, to: number): void {
+    for (let k = from * width + position; k < to * width; k += width) {
+      const start = edges[2 * k];
+      const end = edges[2 * k + 1];
+      // As signed bytes, spaces and everything beyond ASCII are the smallest.
+      const isTrim = start === end || (view.getInt8(start) > 0x20 && view.getInt8(end - 1) > 0x20);
+      if (isTrim && end - start <= this.longest) this.store(view, start, end);
+      else this.push(bytes.toString('utf8', start, end).trim());
+    }
   }
 
   /** Makes room for `factor` times the present cells. */
@@ -111,12 +120,17 @@ export class Column {
   }
 
   private parse(): Numbers {
-    const { known, knownCodes, uncoded, coded } = this;
     const ambiguity = new Ambiguity(this.decimalMark);
     const values = new Float64Array(this.length);
     const unreadable: number[] = [];
-    let readable = 0;
-    // Each text is parsed once, at the row where it first occurs. Codes are given in that order.
+    this.parseCoded(values, unreadable, ambiguity);
+    if (this.uncoded) this.parseUncoded(this.uncoded, values, unreadable, ambiguity);
+    return { values, readable: countPresent(values), unreadable, ambiguous: ambiguity.find() };
+  }
+
+  /** Each text is parsed once, at the row where it first occurs. Codes are given in that order. */
+  private parseCoded(values: Float64Array, unreadable: number[], ambiguity: Ambiguity): void {
+    const { known, knownCodes, coded } = this;
     const byCode = new Float64Array(known.count);
     const isText = new Uint8Array(known.count);
     for (let row = 0, seen = 0; row < coded; row++) {
@@ -127,33 +141,47 @@ export class Column {
         isText[code] = Number(!cell);
         byCode[code] = cell?.value ?? NaN;
       }
-      if (!Number.isNaN((values[row] = byCode[code]))) readable++;
-      else if (isText[code]) unreadable.push(row);
+      values[row] = byCode[code];
+      if (isText[code]) unreadable.push(row);
     }
-    for (let row = coded; uncoded && row < this.length; row++) {
-      const cell = uncoded.cell(row - coded);
-      if (cell) ambiguity.see(cell, row);
-      else unreadable.push(row);
-      if (!Number.isNaN((values[row] = cell?.value ?? NaN))) readable++;
-    }
-    return { values, readable, unreadable, ambiguous: ambiguity.find() };
   }
 
-  private store(bytes: Uint8Array, start: number, end: number): void {
+  private parseUncoded(texts: TextList, values: Float64Array, unreadable: number[], ambiguity: Ambiguity): void {
+    const { bytes, ends, count } = texts;
+    let sawFraction = false;
+    for (let k = 0, row = this.coded; k < count; k++, row++) {
+      const plain = (values[row] = decimalValue(bytes, ends[k], ends[k + 1]));
+      // Most scores are plain fractions. All say the same of the decimal mark, so only the first needs a closer look.
+      const isFraction = plain > 0 && plain < 1;
+      if (ends[k] === ends[k + 1] || (isFraction && sawFraction)) continue;
+      sawFraction ||= isFraction;
+      const cell = texts.cell(k);
+      if (cell) ambiguity.see(cell, row);
+      else unreadable.push(row);
+      values[row] = cell?.value ?? NaN;
+    }
+  }
+
+  private store(bytes: DataView, start: number, end: number): void {
     this.length++;
     if (this.uncoded) return void this.uncoded.append(bytes, start, end);
     if (this.coded === this.knownCodes.length) this.knownCodes = widened(this.knownCodes, 2 * this.coded);
     const code = this.known.addBytes(bytes, start, end);
     this.knownCodes[this.coded++] = code;
-    if (code === MANY_TEXTS && 2 * code > this.coded && !this.isPrompt && !this.known.ascending)
-      this.uncoded = new TextList();
+    if ((code === MANY_TEXTS || code === MANY_FRACTIONS) && this.seldomRepeats(code)) this.uncoded = new TextList();
+  }
+
+  private seldomRepeats(code: number): boolean {
+    const { known, coded, isPrompt } = this;
+    if (2 * code <= coded || isPrompt || known.ascending) return false;
+    return code === MANY_TEXTS || known.texts.cell(code)?.mark === '.';
   }
 
   private codeAll(): void {
     if (!this.uncoded) return;
-    const { bytes, ends, count } = this.uncoded;
+    const { view, ends, count } = this.uncoded;
     this.knownCodes = widened(this.knownCodes.subarray(0, this.coded), this.length);
-    for (let k = 0; k < count; k++) this.knownCodes[this.coded++] = this.known.addBytes(bytes, ends[k], ends[k + 1]);
+    for (let k = 0; k < count; k++) this.knownCodes[this.coded++] = this.known.addBytes(view, ends[k], ends[k + 1]);
     this.uncoded = undefined;
     this.known.seal();
   }

@@ -37,7 +37,12 @@ export function textOf(value: unknown): string {
   if (typeof value !== 'object') return String(value).trim();
   if (value instanceof Date) return Number.isNaN(value.getTime()) ? '' : value.toISOString();
   if (ArrayBuffer.isView(value)) return `(${value.byteLength} bytes)`;
-  return JSON.stringify(value, (_, inner: unknown) => (typeof inner === 'bigint' ? String(inner) : inner));
+  try {
+    return JSON.stringify(value);
+  } catch {
+    // Parquet's long integers need this way, which is several times slower.
+    return JSON.stringify(value, (_, inner: unknown) => (typeof inner === 'bigint' ? String(inner) : inner));
+  }
 }
 
 /** A number, a truth value or a number in a string. NaN for anything else. */

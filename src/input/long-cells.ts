@@ -1,4 +1,4 @@
-import { createHash } from 'node:crypto';
+import { hash } from 'node:crypto';
 
 /** Longer cells keep only their start and a digest, which is enough to tell them apart. */
 export const LONGEST = { cell: 256, start: 24, promptStart: 220, text: 8000 };
@@ -6,7 +6,7 @@ const SHORTENED = /…(\d+) ([\w-]{16})$/;
 
 /** Git may change line ends on checkout, so they do not count. */
 export function digestOf(text: string): string {
-  return createHash('sha1').update(text.replaceAll('\r\n', '\n')).digest('base64url').slice(0, 16);
+  return hash('sha1', text.replaceAll('\r\n', '\n'), 'base64url').slice(0, 16);
 }
 
 /** The length and digest that stand for the rest of a shortened cell. */

@@ -1,7 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import { createHash } from 'node:crypto';
 import { createReadStream, createWriteStream } from 'node:fs';
-import { mkdtemp, rm, stat } from 'node:fs/promises';
+import { mkdtemp, open, rm, stat } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { Readable } from 'node:stream';
@@ -23,6 +23,20 @@ function wholeLength(bytes: Buffer): number {
   let back = 0;
   while (back < 2 && bytes[length - 1 - back] >> 6 === 2) back++;
   return bytes[length - 1 - back] >= [0xc0, 0xe0, 0xf0][back] ? length - 1 - back : length;
+}
+
+/** A file's bytes. With `reuse`, each piece is written over by the next, which spares the system clearing fresh memory. */
+async function* piecesOf(file: string, size: number, reuse: boolean): AsyncGenerator<Buffer> {
+  const handle = await open(file);
+  try {
+    for (let room = Buffer.allocUnsafe(size); ; room = reuse ? room : Buffer.allocUnsafe(size)) {
+      const { bytesRead } = await handle.read(room, 0, size);
+      if (bytesRead === 0) return;
+      yield room.subarray(0, bytesRead);
+    }
+  } finally {
+    await handle.close();
+  }
 }
 
 function knownEncoding(name: string): string {
@@ -62,20 +76,21 @@ export class Source {
     }
   }
 
-  async *chunks(highWaterMark = HEAD_BYTES): AsyncGenerator<Buffer> {
+  /** The bytes, in pieces. Unless the file is gzipped, each is valid only until the next is asked for. */
+  async *chunks(pieceBytes = this.options.sniff ? HEAD_BYTES : LARGE_PIECE_BYTES): AsyncGenerator<Buffer> {
     const hash = createHash('sha256');
-    const { file, size, options } = this;
+    const { file, size, options, gzipped } = this;
     let [packed, unpacked] = [0, 0];
     const advance = (bytes: number) => (this.share = Math.min(1, (packed += bytes) / size));
     async function* raw() {
-      for await (const chunk of createReadStream(file, { highWaterMark }) as AsyncIterable<Buffer>) {
+      for await (const chunk of piecesOf(file, gzipped ? HEAD_BYTES : pieceBytes, !gzipped)) {
         hash.update(chunk);
         const fraction = advance(chunk.length);
         options.onProgress?.({ stage: 'reading', fraction });
         yield chunk;
       }
     }
-    if (!this.gzipped) yield* raw();
+    if (!gzipped) yield* raw();
     else {
       const gunzip = createGunzip({ chunkSize: HEAD_BYTES });
       // A failure upstream destroys the last stream, and so is thrown by the loop.
@@ -91,7 +106,10 @@ export class Source {
   /** The text, in pieces. Bytes that are not UTF-8 throw, and `readText` then starts again. */
   async *text(): AsyncGenerator<string> {
     const decoder = new TextDecoder(this.encoding, { fatal: this.encoding === 'utf-8' });
-    for await (const chunk of this.chunks()) yield decoder.decode(chunk, { stream: true });
+    // Longer strings would be slower to make and to collect.
+    for await (const chunk of this.chunks())
+      for (let at = 0; at < chunk.length; at += HEAD_BYTES)
+        yield decoder.decode(chunk.subarray(at, at + HEAD_BYTES), { stream: true });
   }
 
   /** The same as bytes of UTF-8, with no byte-order mark. */
@@ -100,13 +118,13 @@ export class Source {
       for await (const text of this.text()) yield Buffer.from(text);
       return;
     }
-    let [open, isFirst] = [Buffer.alloc(0), true];
-    for await (const chunk of this.chunks(this.options.sniff ? HEAD_BYTES : LARGE_PIECE_BYTES)) {
-      const bytes = open.length > 0 ? Buffer.concat([open, chunk]) : chunk;
+    let [begun, isFirst] = [Buffer.alloc(0), true];
+    for await (const chunk of this.chunks()) {
+      const bytes = begun.length > 0 ? Buffer.concat([begun, chunk]) : chunk;
       const whole = bytes.subarray(isFirst && bytes.subarray(0, 3).equals(BYTE_ORDER_MARK) ? 3 : 0, wholeLength(bytes));
       // The decoder throws the error that `readText` knows.
       if (!isUtf8(whole)) new TextDecoder('utf-8', { fatal: true }).decode(whole);
-      [open, isFirst] = [Buffer.from(bytes.subarray(wholeLength(bytes))), false];
+      [begun, isFirst] = [Buffer.from(bytes.subarray(wholeLength(bytes))), false];
       yield whole;
     }
   }
@@ -156,7 +174,7 @@ export class Source {
       this.file = await this.spool('piped', kind && path !== '/dev/stdin' ? createReadStream(path) : process.stdin);
     this.size = (await stat(this.file)).size;
     const readHead = async () => {
-      for await (const chunk of this.chunks()) return chunk;
+      for await (const chunk of this.chunks(HEAD_BYTES)) return chunk;
       return Buffer.alloc(0);
     };
     this.head = Buffer.from(await readHead());

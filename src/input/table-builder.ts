@@ -4,9 +4,9 @@ import { counted } from '../report/numbers';
 import type { Notice } from '../report/report';
 import type { Mark } from './cells';
 import { Column } from './column';
-import type { RawRecord } from './formats/plain-records';
 import { LIMITS } from './limits';
 import { digestOf, shorten } from './long-cells';
+import type { RawRows } from './raw-rows';
 import type { Source } from './source';
 import { MOST_LINES, type Table } from './table';
 
@@ -20,7 +20,7 @@ export class TableBuilder {
   rowCount = 0;
   // Lines outrun rows only at skipped lines and at cells of several lines, so only those places are noted.
   private readonly jumps: { row: number; ahead: number }[] = [];
-  private ahead?: number;
+  private ahead = -1;
   private readonly oddLines = new Map<string, Notice & { count: number }>();
 
   private readonly positions = new Map<string, number>();
@@ -46,37 +46,40 @@ export class TableBuilder {
     return this.columns.push(column) - 1;
   }
 
-  /** A row of named cells. A new name makes a new column. */
+  /** A new name makes a new column. */
+  positionOf(name: string): number {
+    return this.positions.get(name) ?? this.addColumn(name);
+  }
+
+  /** A row of named cells. */
   addRecord(fields: (readonly [name: string, text: string])[], line: number): void {
     const cells: string[] = [];
-    for (const [name, text] of fields) cells[this.positions.get(name) ?? this.addColumn(name)] = text;
+    for (const [name, text] of fields) cells[this.positionOf(name)] = text;
     this.addRow(cells, line);
   }
 
   addRow(cells: readonly (string | undefined)[], line: number): void {
     const { columns } = this;
     for (let c = 0; c < columns.length; c++) columns[c].push(cells[c] ?? '');
-    this.countRow(line);
+    this.countRows(line, 1);
     const { wanted } = this.source.options;
     if (!wanted) return;
     for (const cell of cells) if (cell && wanted.has(digestOf(cell))) wanted.set(digestOf(cell), cell);
   }
 
-  /** The same for a record that has a cell for every column. */
-  addRaw(record: RawRecord, line: number): void {
-    const { columns } = this;
-    const { bytes, edges } = record;
-    for (let c = 0; c < columns.length; c++) {
-      if (record.escaped && record.holdsQuote(c)) columns[c].push(record.text(c).trim());
-      else columns[c].pushBytes(bytes, edges[2 * c], edges[2 * c + 1]);
-    }
-    this.countRow(line);
+  /** Adds the rows `from` up to `to`, which have a cell for every column. */
+  addRaw(rows: RawRows, from: number, to: number): void {
+    this.columns.forEach((column, c) => column.pushRaw(rows, c, from, to));
+    if (rows.lines[to - 1] - rows.lines[from] === to - 1 - from) this.countRows(rows.lines[from], to - from);
+    else for (let row = from; row < to; row++) this.countRows(rows.lines[row], 1);
   }
 
-  private countRow(line: number): void {
+  /** Counts rows that stand on one line each, from `line` on. */
+  private countRows(line: number, count: number): void {
     const ahead = line - this.rowCount;
     if (ahead !== this.ahead) this.jumps.push({ row: this.rowCount, ahead: (this.ahead = ahead) });
-    if (++this.rowCount !== ROWS_TO_FORECAST) return;
+    this.rowCount += count;
+    if (this.rowCount < ROWS_TO_FORECAST || this.rowCount - count >= ROWS_TO_FORECAST) return;
     const factor = 1.1 / this.source.shareRead();
     for (const column of this.columns) column.reserve(factor);
   }

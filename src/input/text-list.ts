@@ -11,19 +11,27 @@ export function widened(values: Int32Array, length: number): Int32Array {
   return wider;
 }
 
+/** Through a view, bytes can be compared and hashed four at a time. */
+export function viewOf(bytes: Uint8Array): DataView {
+  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+}
+
 /** Numbered texts, kept as bytes in one buffer, since a million strings cost five times more. */
 export class TextList {
   count = 0;
   /** Text `code` fills `bytes` from `ends[code]` to `ends[code + 1]`. @internal */
   bytes = Buffer.alloc(256);
+  view = viewOf(this.bytes);
   ends: Int32Array = new Int32Array(16);
 
   /** Returns the text's code. */
-  append(source: Uint8Array, start: number, end: number): number {
+  append(source: DataView, start: number, end: number): number {
     let at = this.ends[this.count];
     if (at + end - start > this.bytes.length || this.count + 2 > this.ends.length) this.reserve(2, end - start);
-    const { bytes } = this;
-    for (let i = start; i < end; i++) bytes[at++] = source[i];
+    const { view } = this;
+    let i = start;
+    for (; i + 4 <= end; i += 4, at += 4) view.setInt32(at, source.getInt32(i, true), true);
+    for (; i < end; i++) view.setUint8(at++, source.getUint8(i));
     this.ends[this.count + 1] = at;
     return this.count++;
   }
@@ -36,6 +44,7 @@ export class TextList {
       const bytes = Buffer.alloc(Math.max(size, Math.min(Math.ceil(factor * size), 2 ** 31 - 1)));
       this.bytes.copy(bytes, 0, 0, used);
       this.bytes = bytes;
+      this.view = viewOf(bytes);
     }
     if (count * (1 + factor) > 2 * this.ends.length) this.ends = widened(this.ends, Math.ceil(factor * count));
   }
@@ -62,13 +71,25 @@ export class TextList {
     return found;
   }
 
+  equals(code: number, source: DataView, start: number, end: number): boolean {
+    const { view } = this;
+    const at = this.ends[code];
+    let left = end - start;
+    if (this.ends[code + 1] - at !== left) return false;
+    // From the end, which is where ids differ.
+    for (; left >= 4; left -= 4)
+      if (view.getInt32(at + left - 4, true) !== source.getInt32(start + left - 4, true)) return false;
+    while (left-- > 0) if (view.getUint8(at + left) !== source.getUint8(start + left)) return false;
+    return true;
+  }
+
   /** Negative if a text comes before some bytes: shorter first, then by bytes, which puts whole numbers in order. */
-  compare(code: number, source: Uint8Array, start: number, end: number): number {
+  compare(code: number, source: DataView, start: number, end: number): number {
     const { bytes } = this;
     let at = this.ends[code];
     const longer = this.ends[code + 1] - at - (end - start);
     if (longer !== 0) return longer;
-    for (let i = start; i < end; i++, at++) if (bytes[at] !== source[i]) return bytes[at] - source[i];
+    for (let i = start; i < end; i++, at++) if (bytes[at] !== source.getUint8(i)) return bytes[at] - source.getUint8(i);
     return 0;
   }
 }

@@ -6,7 +6,7 @@ const FEW = 24;
 
 /** The codes of distinct texts, in the order of `TextList.compare`. A radix sort: comparing a million ids takes seconds. */
 export function orderOf(texts: TextList): Int32Array {
-  const { bytes, ends, count } = texts;
+  const { bytes, view, ends, count } = texts;
   const digits = new Int32Array(count);
   let longest = 0;
   for (let code = 0; code < count; code++) longest = Math.max(longest, (digits[code] = ends[code + 1] - ends[code]));
@@ -20,7 +20,7 @@ export function orderOf(texts: TextList): Int32Array {
     if (to - from <= FEW) {
       for (let i = from + 1, j; i < to; i++) {
         const code = order[i];
-        for (j = i; j > from && texts.compare(order[j - 1], bytes, ends[code], ends[code + 1]) > 0; j--)
+        for (j = i; j > from && texts.compare(order[j - 1], view, ends[code], ends[code + 1]) > 0; j--)
           order[j] = order[j - 1];
         order[j] = code;
       }

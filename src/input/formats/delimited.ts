@@ -64,12 +64,16 @@ export async function readDelimited(source: Source, strayQuotes = false): Promis
     }
   });
   let separators = 0;
-  const plain = new PlainRecords(delimiter, (record) => {
-    // This record has its line end, so neither it nor the one before is half written.
-    if (held) grid.add(held.cells, held.line);
-    held = undefined;
-    if (grid.addRaw(record, line)) line += record.lines;
-    else take(record.cells(), record.lines);
+  const plain = new PlainRecords(delimiter, (rows) => {
+    for (let row = 0; row < rows.count; row++) {
+      // This row has its line end, so neither it nor the one before is half written.
+      if (held) grid.add(held.cells, held.line);
+      held = undefined;
+      row = grid.addRaw(rows, row);
+      line = rows.lines[row];
+      if (row < rows.count) take(rows.cells(row));
+    }
+    line = plain.lines + 1;
   });
   async function* forParser() {
     for await (const piece of source.utf8()) {

@@ -3,10 +3,10 @@ import { isValue, parseCell, type Mark } from '../cells';
 import { promptfooCsv } from '../harnesses/promptfoo';
 import { isHeading } from '../headings';
 import { LIMITS } from '../limits';
+import type { RawRows } from '../raw-rows';
 import type { Source } from '../source';
 import type { Table } from '../table';
 import { TableBuilder } from '../table-builder';
-import type { RawRecord } from './plain-records';
 
 interface GridRow {
   cells: string[];
@@ -49,8 +49,8 @@ function looksLikeData(header: GridRow, below: GridRow[]): boolean {
 /** Takes the rows below a header. */
 export interface RowSink {
   add(cells: string[], line: number): void;
-  /** Takes a record from its bytes if it is plainly a row of results, and says whether it did. */
-  addRaw?(record: RawRecord, line: number): boolean;
+  /** Takes rows from their bytes, starting at `from`, while they are plainly results. Returns the first that it left. */
+  addRaw?(rows: RawRows, from: number): number;
   finish(format: string): Promise<Table>;
 }
 
@@ -83,18 +83,20 @@ function plainSink(
   const { length } = header.cells;
   const headerStarts = header.cells.map((cell) => Buffer.from(cell)[0]);
   /** Whether a cell starts with a visible character that the header's does not: no blank row or second header has one. */
-  const standsOut = ({ bytes, edges }: RawRecord) => {
-    for (let c = 0; c < length; c++) {
-      const byte = bytes[edges[2 * c]];
-      if (byte > 0x20 && byte < 0x80 && byte !== headerStarts[c] && edges[2 * c] < edges[2 * c + 1]) return true;
+  const standsOut = ({ bytes, edges }: RawRows, row: number) => {
+    for (let c = 0, k = row * length; c < length; c++, k++) {
+      const byte = bytes[edges[2 * k]];
+      if (byte > 0x20 && byte < 0x80 && byte !== headerStarts[c] && edges[2 * k] < edges[2 * k + 1]) return true;
     }
     return false;
   };
   return {
-    addRaw(record, line) {
-      if (record.count !== length || source.options.wanted || !standsOut(record)) return false;
-      builder.addRaw(record, line);
-      return true;
+    addRaw(rows, from) {
+      if (rows.width !== length || source.options.wanted) return from;
+      let to = from;
+      while (to < rows.count && standsOut(rows, to)) to++;
+      if (to > from) builder.addRaw(rows, from, to);
+      return to;
     },
     add(cells, line) {
       if (cells.length > length && cells.slice(length).some(Boolean))
@@ -134,8 +136,8 @@ export class Grid implements RowSink {
     if (this.opening.push({ cells, line }) >= OPENING_ROWS) this.begin();
   }
 
-  addRaw(record: RawRecord, line: number): boolean {
-    return this.sink?.addRaw?.(record, line) ?? false;
+  addRaw(rows: RawRows, from: number): number {
+    return this.sink?.addRaw?.(rows, from) ?? from;
   }
 
   /** Whether a row has fewer cells than the ones before it. */

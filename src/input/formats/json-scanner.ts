@@ -9,6 +9,8 @@ export interface JsonVisitor {
   route(path: JsonPath, isList: boolean): 'enter' | 'whole' | 'skip';
   /** Hears of each finished value. Returning true takes it, so that its parent does not keep it. */
   value(path: JsonPath, value: unknown, line: number): boolean;
+  /** May take an outermost value of one line straight from the text. Returns its length, or else 0. */
+  skim?(text: string, at: number, line: number): number;
 }
 
 interface Frame {
@@ -40,7 +42,9 @@ function mend(text: string): string {
   return text.replace(STRING_OR_ODDITY, (token) => (/^-?(\d{16,}|Infinity|NaN)$/.test(token) ? `"${token}"` : token));
 }
 
-const parsed = (text: string, needsMending: boolean): unknown => JSON.parse(needsMending ? mend(text) : text);
+export function parseJson(text: string, needsMending = /[NI]|\d{16}/.test(text)): unknown {
+  return JSON.parse(needsMending ? mend(text) : text);
+}
 
 export class BrokenJson extends InputError {
   constructor(
@@ -72,7 +76,7 @@ export class JsonScanner {
     for (let at = 0; at < text.length;) {
       if (this.span) at = this.continueSpan(this.span, text, at);
       else if (text.charCodeAt(at) <= 0x20) this.line += Number(text.charCodeAt(at++) === NEWLINE);
-      else at += this.step(text[at]);
+      else at += (this.frames.length === 0 && this.visitor.skim?.(text, at, this.line)) || this.step(text[at]);
     }
   }
 
@@ -176,7 +180,7 @@ export class JsonScanner {
     this.span = undefined;
     let value: unknown;
     try {
-      value = pieces && parsed(pieces.length === 1 ? pieces[0] : pieces.join(''), needsMending);
+      value = pieces && parseJson(pieces.length === 1 ? pieces[0] : pieces.join(''), needsMending);
     } catch {
       throw new BrokenJson(this.file, line);
     }

@@ -74,12 +74,15 @@ async function readSequence(source: Source): Promise<Table> {
     list.collector.add(record, line);
     return ++list.count > 0;
   };
-  const scanner = new JsonScanner(path, { route: () => 'whole', value });
+  // A look at a file counts its records, and ends too soon to gain.
+  const skim = (text: string, at: number, line: number) =>
+    options.sniff ? 0 : (list?.collector.skim?.(text, at, line) ?? 0);
+  const scanner = new JsonScanner(path, { route: () => 'whole', value, skim });
   let [lines, lastFilled, cutAt] = [1, 1, 0];
   for await (const text of textOfLines(source)) {
     const filled = text.trimEnd();
-    if (filled !== '') lastFilled = lines + countLines(filled);
-    lines += countLines(text);
+    if (filled !== '') lastFilled = lines += countLines(filled);
+    lines += countLines(text.slice(filled.length));
     scanner.push(text);
     if (options.sniff && (list?.count ?? 0) >= SNIFF.records) break;
   }

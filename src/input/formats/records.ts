@@ -1,4 +1,4 @@
-import { battleFieldsOf } from '../harnesses/battles';
+import { battleFieldsOf, mayBeBattle } from '../harnesses/battles';
 import { deepEval } from '../harnesses/deepeval';
 import { helm } from '../harnesses/helm';
 import { alpacaEval, arenaHard, mtBenchPair, mtBenchSingle } from '../harnesses/judged-benchmarks';
@@ -10,6 +10,7 @@ import { promptfooJson } from '../harnesses/promptfoo';
 import type { RecordFormat } from '../harnesses/run-builder';
 import { flatten, textOf, type JsonObject } from '../json-values';
 import { TableBuilder } from '../table-builder';
+import { RecordShapes } from './record-shapes';
 
 const HARNESSES = [
   lmEvalSamples,
@@ -30,15 +31,19 @@ export const plainRecords: RecordFormat = {
   matches: () => true,
   collect(source, container) {
     const builder = new TableBuilder(source);
+    const shapes = new RecordShapes((cells, line) => builder.addRow(cells, line));
     return {
       add(record, line) {
         const fields = flatten(record);
+        if (container === 'jsonl' && !mayBeBattle(record))
+          shapes.learn(record, fields, (name) => builder.positionOf(name));
         fields.push(...battleFieldsOf(record));
         builder.addRecord(
           fields.map((field) => [field[0], textOf(field[1])]),
           line,
         );
       },
+      skim: (text, at, line) => shapes.read(text, at, line),
       finish: () => builder.finish(container),
     };
   },

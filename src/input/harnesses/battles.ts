@@ -16,6 +16,10 @@ export function battleFields(first: Message[], second: Message[], turns = Infini
   ];
 }
 
+export function mayBeBattle(record: JsonObject): boolean {
+  return Object.hasOwn(record, 'conversation_a');
+}
+
 /** None unless the record is a battle. Its own fields of the same names are left as they are. */
 export function battleFieldsOf(record: JsonObject): [string, string][] {
   const { conversation_a: first, conversation_b: second } = record;

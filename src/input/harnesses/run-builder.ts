@@ -13,6 +13,8 @@ import { TableBuilder } from '../table-builder';
 /** Takes a file's records one at a time. `head` is the rest of the file, where it has any. */
 export interface Collector {
   add(record: JsonObject, line: number): void;
+  /** May take a line of JSON Lines straight from the text. Returns the record's length, or else 0. */
+  skim?(text: string, at: number, line: number): number;
   finish(head?: unknown): Promise<Table>;
 }
 

@@ -5,6 +5,9 @@ import { parseCell } from '../../../src/input/cells';
 import { Column } from '../../../src/input/column';
 import { decimalValue, parseDecimal } from '../../../src/input/decimals';
 import { PlainRecords } from '../../../src/input/formats/plain-records';
+import { parseJson } from '../../../src/input/formats/json-scanner';
+import { RecordShapes } from '../../../src/input/formats/record-shapes';
+import { flatten, textOf as cellOf, type JsonObject } from '../../../src/input/json-values';
 import { joinKeys } from '../../../src/input/keys';
 import { readTable } from '../../../src/input/read';
 import { Source } from '../../../src/input/source';
@@ -27,8 +30,8 @@ test.each([false, true])('splitting bytes gives the records that csv-parse does 
   const parts = ['a', 'é', ' ', ',', ',', '\n', '\n', '\r', '\r\n', ',"b\n,""c",', ',""', '\n"\r"\n', '"'];
   const property = fc.property(fc.array(textOf(parts, 8), { maxLength: 6 }), (pieces) => {
     const taken: string[][] = [];
-    const plain = new PlainRecords(',', (record) => taken.push(record.cells()));
-    const handedBack = pieces.map((own) => plain.read(Buffer.from(own))).join('') + plain.rest.toString();
+    const plain = new PlainRecords(',', (rows) => taken.push(...times(rows.count, (row) => rows.cells(row))));
+    const handedBack = pieces.map((own) => plain.read(Buffer.from(own)).toString()).join('') + plain.rest.toString();
     const [whole, rest] = [pieces.join(''), records(handedBack, lenient)];
     expect(rest === 'refused' ? rest : [...taken, ...rest]).toEqual(records(whole, lenient));
     expect(plain.lines).toBe(whole.slice(0, whole.length - handedBack.length).split(/\r\n|\r|\n/).length - 1);
@@ -56,6 +59,47 @@ test('a file gives the cells and lines that csv-parse does, wherever its pieces 
   );
   expect(text.length).toBeGreaterThan(2 ** 18);
   expect(found).toEqual(expected);
+});
+
+test('a line that fits a shape gives the cells that parsing it does, and a broken line fits none', () => {
+  const model = { 'a.(b)': 1, inner: { text: '', none: {} }, list: [] };
+  let taken: readonly string[] = [];
+  const shapes = new RecordShapes((cells) => (taken = cells));
+  const names = flatten(model).map(([name]) => name);
+  for (let k = 0; k < 32; k++) shapes.learn(model, flatten(model), (name) => names.indexOf(name));
+  const scalar = fc.oneof(
+    textOf([...'0000123456789.'], 20),
+    textOf([...'0019.-e'], 5),
+    fc.constantFrom('true', 'false', 'null', 'NaN', '-0', '-0.0', '1.0', '0.000001', '0.0000001', '1e999', 'nul', '{}'),
+    fc.double({ noNaN: true, min: -10, max: 10 }).map(String),
+    textOf(['a', ' ', 'é', '\\n', '\\"', '\\u00e9', '\\\\', ',', '\\', '"', '\t'], 3).map((text) => `"${text}"`),
+  );
+  let fitted = 0;
+  const property = fc.property(scalar, scalar, fc.array(scalar, { maxLength: 2 }), (first, second, list) => {
+    const line = `{"a.(b)": ${first},"inner":{ "text" :${second}, "none": {}}, "list": [${list.join(', ')}] }`;
+    const length = shapes.read(` ${line}\n`, 1, 1);
+    if (length === 0) return;
+    fitted++;
+    expect([length, ...taken]).toEqual([line.length, ...flatten(parseJson(line)).map(([, value]) => cellOf(value))]);
+  });
+  fc.assert(property, { seed: 1, numRuns: 5000 });
+  expect(fitted).toBeGreaterThan(1000);
+});
+
+test('JSON Lines of changing shapes give the cells and lines of the same records in a list', async () => {
+  const random = new Random(1);
+  const records = times(4000, (id): JsonObject => ({
+    id,
+    ...(random.flip(0.3) ? { note: ' a "b"\n' } : {}),
+    usage: random.flip(0.1) ? null : { tokens: random.below(900) },
+    score: random.flip(0.01) ? [{ odd: 1 }] : random.uniform(),
+    ...(id > 3000 && { late: true }),
+  })).map((record) => JSON.stringify(record));
+  const rowsOf = async (text: string) => {
+    const { rowCount, columns, locate } = await readTable(scratchBytes('results', text));
+    return times(rowCount, (row) => [locate(row).line, ...columns.map((column) => column.text(row))].join('|'));
+  };
+  expect(await rowsOf(records.join('\n'))).toEqual(await rowsOf(`[${records.join(',\n')}]`));
 });
 
 test('a decimal read from its bytes is the cell that its text is', () => {
@@ -104,8 +148,8 @@ test('names are numbered in their own order, however they arrive', () => {
 
 test('a column that has stopped looking for repeats answers as one that has not', () => {
   const random = new Random(1);
-  const odd = ['', 'yes', 'Total', '1,5'];
-  const cells = times(30_000, () => (random.flip(0.01) ? odd[random.below(4)] : random.uniform().toFixed(5)));
+  const odd = ['', 'yes', 'Total', '1,5', '2.125', '-0.5'];
+  const cells = times(30_000, () => (random.flip(0.01) ? odd[random.below(odd.length)] : random.uniform().toFixed(5)));
   // A column of ids always looks.
   const [lazy, eager] = ['judge', 'id'].map((name) => columnOf(name, cells));
   expect(cells.every((cell, row) => lazy.text(row) === cell)).toBe(true);
