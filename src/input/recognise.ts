@@ -10,6 +10,8 @@ import type { Table } from './table';
 import { guessSeats } from './votes/roles';
 import { readVerdicts } from './votes/verdicts';
 
+export const ROLLOUT = 'Rollout of a change';
+
 /** Headers that shops, schools and garages have little use for. */
 const EVALUATION_SCORE = /^(is )?(correct|accuracy|acc|pass|passed|resolved|exact match|em|f1|bleu|rouge\w*|reward)$/;
 const EVALUATION_ITEM = /^(item$|question|prompt|task|example|sample|instance|problem|doc|query|test case|qid)/;
@@ -46,7 +48,7 @@ export function recognise(table: Table): string | undefined {
   }
   if (holdsSummaries(table)) return 'Summaries of estimates';
   if (holdsClassifiers(table)) return "Classifiers' probabilities";
-  if (holdsRollout(table) && isPlainRollout(table)) return 'Rollout of a change';
+  if (holdsRollout(table) && isPlainRollout(table)) return ROLLOUT;
   const numeric = columns.filter(couldBeScore);
   const first = (patterns: RegExp[]) => patterns.flatMap((pattern) => columns.filter(headed(pattern))).at(0);
   const [model, item] = [first(MODEL), first(ITEM)];

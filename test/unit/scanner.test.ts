@@ -21,6 +21,13 @@ test.each([
   expect(await describeFile(scratchFile('file.csv', lines))).toBe(kind);
 });
 
+test.each(['backdoor', 'front-door', 'mediation'])(
+  'the %s sample is known for a rollout by its recipe',
+  async (name) => {
+    expect(await describeFile(`media/samples/rollout-${name}.csv`)).toBe('Rollout of a change: open its recipe');
+  },
+);
+
 test('only the start of a file is read, wherever that ends', async () => {
   const rows = Array.from({ length: 3000 }, (_, item) => `${item},1,"a long\nanswer, in two lines"`);
   expect(await describeFile(scratchFile('file.csv', ['item,score,answer', ...rows, 'too,many,cells,here']))).toBe(
