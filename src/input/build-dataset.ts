@@ -58,9 +58,7 @@ function checkAgreement([first, ...others]: Block[]): void {
 }
 
 function modelsRecur(blocks: Block[]): boolean {
-  const names = blocks.flatMap(({ model }) =>
-    typeof model === 'string' ? [model] : Array.from({ length: model.pool.count }, (_, code) => model.pool.text(code)),
-  );
+  const names = blocks.flatMap(({ model }) => (typeof model === 'string' ? [model] : model.distinct()));
   return new Set(names).size < names.length;
 }
 

@@ -13,20 +13,12 @@ import {
   type ClassColumns,
 } from './class-columns';
 import type { Column } from './column';
-import { headed, holdsNumbers, namedColumn } from './columns';
-import { CHANCE, GOLD, ITEM, JUDGE, MODEL, NEVER_SCORE, SCORE, WEAK_GOLD, WEAK_JUDGE } from './headings';
+import { columnsHeaded, headed, holdsNumbers, namedColumn } from './columns';
+import { CHANCE, DESIGN, GOLD, ITEM, JUDGE, MODEL, NEVER_SCORE, SCORE, WEAK_GOLD, WEAK_JUDGE } from './headings';
 import type { Table } from './table';
 import { guessSeats } from './votes/roles';
 
-/** The columns that say how rows were drawn, and the headers that they are known by. */
-const DESIGN_ROLES = {
-  strata: /^(stratum|strata)$/,
-  cluster: /^cluster( id)?$/,
-  weight: /^(sample )?weight$/,
-  propensity: /^(propensity|(label|sampling|inclusion) prob(ability)?)$/,
-};
-
-type Role = 'gold' | 'item' | 'by' | keyof typeof DESIGN_ROLES;
+type Role = 'gold' | 'item' | 'by' | keyof typeof DESIGN;
 
 export interface GivenClassifierRoles extends Partial<Record<Role, string>> {
   classifiers?: string[];
@@ -49,7 +41,7 @@ const METRIC = /\b(bleu|rouge\w*|meteor|bertscore|f1|similarity|precision|recall
 const AGREEMENT = 0.3;
 
 function firstHeaded(columns: Column[], patterns: RegExp[]): Column | undefined {
-  return patterns.flatMap((pattern) => columns.filter(headed(pattern))).at(0);
+  return columnsHeaded(columns, patterns).at(0);
 }
 
 function guessItem({ columns }: Table): Column | undefined {
@@ -57,13 +49,11 @@ function guessItem({ columns }: Table): Column | undefined {
 }
 
 function guessClass({ columns }: Table): Column | undefined {
-  return [GOLD, ...TRUE_CLASS]
-    .flatMap((pattern) => columns.filter(headed(pattern)))
-    .find((column) => !holdsFractions(column));
+  return columnsHeaded(columns, [GOLD, ...TRUE_CLASS]).find((column) => !holdsFractions(column));
 }
 
 function couldBeChances(column: Column): boolean {
-  const others = [NEVER_SCORE, UNCLEAR_WEIGHT, DESIGN_ROLES.weight, DESIGN_ROLES.propensity];
+  const others = [NEVER_SCORE, UNCLEAR_WEIGHT, DESIGN.weight, DESIGN.propensity];
   return liesInUnitRange(column) && !others.some((pattern) => headed(pattern)(column));
 }
 
@@ -136,7 +126,7 @@ export function assignClassifierRoles(
   const role = (source: Table, name?: string, guess?: (source: Table) => Column | undefined) =>
     name === undefined ? guess?.(source) : namedColumn(source, name).at(0);
   const gold = role(labels ?? table, given.gold, guessClass);
-  const [strata, cluster, weight, propensity] = Object.entries(DESIGN_ROLES).map(([name, pattern]) => {
+  const [strata, cluster, weight, propensity] = Object.entries(DESIGN).map(([name, pattern]) => {
     const fits = (column: Column) =>
       column !== gold &&
       !given.classifiers?.includes(column.name) &&

@@ -20,6 +20,11 @@ export function headed(pattern: RegExp): (column: Column) => boolean {
   return ({ name }) => pattern.test(wordsOf(name));
 }
 
+/** The columns whose headers match, those of the first pattern first. */
+export function columnsHeaded(columns: Column[], patterns: RegExp[]): Column[] {
+  return patterns.flatMap((pattern) => columns.filter(headed(pattern)));
+}
+
 export function holdsNumbers(column: Column): boolean {
   return column.numbers().readable > column.numbers().unreadable.length;
 }

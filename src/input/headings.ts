@@ -19,6 +19,14 @@ export const ANSWER = [
 ];
 export const REFERENCE =
   /^((reference|target|expected|gold|correct|ideal|ground truth) (answer|output|response)|reference|target|expected|ideal|ground truth|answer)$/;
+/** The columns that say how rows were drawn. */
+export const DESIGN = {
+  strata: /^(stratum|strata)$/,
+  cluster: /^cluster( id)?$/,
+  weight: /^(sample )?weight$/,
+  propensity: /^(propensity|(label|sampling|inclusion) prob(ability)?)$/,
+};
+export const TASK = /^task( name)?$/;
 /** In a file of labels: the chance that a row had of being drawn. */
 export const CHANCE = /^(propensity|probability|(label|sampling|inclusion) prob(ability)?)$/;
 /** Whether a row got a change. */

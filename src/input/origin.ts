@@ -1,6 +1,6 @@
 import type { Column } from './column';
 import { headed } from './columns';
-import { PROMPT } from './headings';
+import { PROMPT, TASK } from './headings';
 import type { Table } from './table';
 
 /** A stretch of a dataset's rows, as its table has them: a long table, or one model's part of a wide one. */
@@ -22,7 +22,7 @@ export interface Origin {
 }
 
 export function stretchOf(table: Table, roles: Pick<Stretch, 'item' | 'models' | 'judges'>): Stretch {
-  const task = table.columns.find((column) => column !== roles.item && headed(/^task( name)?$/)(column));
+  const task = table.columns.find((column) => column !== roles.item && headed(TASK)(column));
   return { table, ...roles, task, prompt: table.columns.find(headed(PROMPT)) };
 }
 

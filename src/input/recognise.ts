@@ -2,7 +2,7 @@ import { counted } from '../report/numbers';
 import { holdsAggregates } from './aggregate-file';
 import { holdsClassifiers } from './classifiers';
 import type { Column } from './column';
-import { couldBeScore, headed, holdsNumbers } from './columns';
+import { columnsHeaded, couldBeScore, headed, holdsNumbers } from './columns';
 import { ragasRoles } from './harnesses/ragas';
 import { GOLD, ITEM, JUDGE, MODEL, OUTCOME, SCORE, TREATMENT } from './headings';
 import { holdsSummaries } from './summaries';
@@ -50,8 +50,7 @@ export function recognise(table: Table): string | undefined {
   if (holdsClassifiers(table)) return "Classifiers' probabilities";
   if (holdsRollout(table) && isPlainRollout(table)) return ROLLOUT;
   const numeric = columns.filter(couldBeScore);
-  const first = (patterns: RegExp[]) => patterns.flatMap((pattern) => columns.filter(headed(pattern))).at(0);
-  const [model, item] = [first(MODEL), first(ITEM)];
+  const [model, item] = [MODEL, ITEM].map((patterns) => columnsHeaded(columns, patterns).at(0));
   const hasLabels = columns.some(headed(GOLD));
   if (numeric.some(headed(JUDGE)) && (hasLabels || model || item))
     return hasLabels ? 'Judge scores and human labels' : 'Judge scores';

@@ -1,8 +1,8 @@
 import { InputError } from '../report/input-error';
 import type { Column } from './column';
-import { couldBeScore, countsRows, headed, namedColumn } from './columns';
+import { columnsHeaded, couldBeScore, countsRows, headed, namedColumn } from './columns';
 import type { GivenRoles } from './dataset';
-import { GOLD, ITEM, JUDGE, MODEL, PLAIN_JUDGE, SCORE, stemOf, WEAK_GOLD, WEAK_JUDGE } from './headings';
+import { DESIGN, GOLD, ITEM, JUDGE, MODEL, PLAIN_JUDGE, SCORE, stemOf, WEAK_GOLD, WEAK_JUDGE } from './headings';
 import type { Table } from './table';
 
 export const SINGLE_ROLES = ['item', 'model', 'gold', 'by', 'strata', 'cluster', 'weight', 'propensity'] as const;
@@ -64,9 +64,9 @@ class Guesser {
     const { given, roles } = this;
     if (given.layout !== 'wide') this.guess('model', MODEL);
     this.guess('item', ITEM);
-    this.guess('strata', [/^(stratum|strata)$/]);
-    this.guess('cluster', [/^cluster( id)?$/]);
-    this.guess('weight', [/^(sample )?weight$/], couldBeScore);
+    this.guess('strata', [DESIGN.strata]);
+    this.guess('cluster', [DESIGN.cluster]);
+    this.guess('weight', [DESIGN.weight], couldBeScore);
     if (!given.gold && !given.judge && !given.metric) this.guessPairs();
     if (roles.pairs.length > 0) return;
     if (given.layout !== 'wide' && (roles.metric.length === 0 || roles.gold)) this.guessJudged();
@@ -91,7 +91,7 @@ class Guesser {
 
   private guess(role: SingleRole, patterns: RegExp[], fits: (column: Column) => boolean = () => true): void {
     if (this.given[role] !== undefined || this.roles[role]) return;
-    this.roles[role] = patterns.flatMap((pattern) => this.free().filter(headed(pattern))).find(fits);
+    this.roles[role] = columnsHeaded(this.free(), patterns).find(fits);
     if (this.roles[role]) this.roles.guessed.push(role);
   }
 

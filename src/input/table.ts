@@ -63,6 +63,11 @@ export function linesOf(table: Table, rows: readonly number[], column?: Column):
     .map((row) => ({ ...table.locate(row), heading: column.name, text: column.display(row) }));
 }
 
+export function unfinishedLineNotice(place: Place): Notice {
+  const message = 'The last line is only half written, as when an evaluation is still running. It was skipped.';
+  return { level: 'warning', code: 'unfinished-line', message, lines: [place] };
+}
+
 /** "results.csv, line 7", to start a message with. */
 export function placeOf(table: Pick<Table, 'locate'>, row: number): string {
   const { path, line } = table.locate(row);

@@ -5,7 +5,7 @@ import type { LabelSummary, Notice } from '../report/report';
 import { classesIn, classKey, isMissing } from './class-columns';
 import type { ClassifierRoles } from './classifiers';
 import type { Column } from './column';
-import { itemColumn, plainId } from './labels/label-file';
+import { itemColumn, needItems, plainId } from './labels/label-file';
 import { linesOf, placeOf, type Table } from './table';
 
 /** In an order that owes nothing to that of rows or columns. Of two classes, the positive one is last. */
@@ -63,11 +63,7 @@ export function readClasses(table: Table, gold: Column, classes: string[]): Floa
 /** Brings the classes that were read from a file of labels to the rows of `item`. */
 export function joinClasses(source: Table, classes: Float64Array, item: Column | undefined, notices: Notice[]) {
   const { path, sha256, columns } = source.summary;
-  if (!item) {
-    throw new InputError(
-      `The labels in ${path} cannot be joined, since no column of the results names the item. Name it with --item.`,
-    );
-  }
+  if (!item) return needItems(path);
   const rows = new Map(Array.from({ length: item.length }, (_, row) => [plainId(item.text(row)), row]));
   const ids = itemColumn(source, { item: item.name, knowsItem: (id) => rows.has(id) });
   const labels = new Float64Array(item.length).fill(NaN);

@@ -3,7 +3,7 @@ import { CsvError, parse } from 'csv-parse';
 import { InputError } from '../../report/input-error';
 import { LIMITS, megabytes } from '../limits';
 import type { Source } from '../source';
-import type { Table } from '../table';
+import { unfinishedLineNotice, type Table } from '../table';
 import { Grid } from './grid';
 import { PlainRecords } from './plain-records';
 
@@ -111,8 +111,6 @@ export async function readDelimited(source: Source, strayQuotes = false): Promis
   }
   if (held && !cut) grid.add(held.cells, held.line);
   const table = { ...(await grid.finish(delimiter === '\t' ? 'tsv' : 'csv')), delimiter };
-  const message = 'The last line is only half written, as when an evaluation is still running. It was skipped.';
-  if (held && cut)
-    table.notices.push({ level: 'warning', code: 'unfinished-line', message, lines: [{ path, line: held.line }] });
+  if (held && cut) table.notices.push(unfinishedLineNotice({ path, line: held.line }));
   return table;
 }

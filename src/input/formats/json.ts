@@ -6,7 +6,7 @@ import { isSweBenchReport, readSweBenchReport } from '../harnesses/swe-bench';
 import { entriesOf, get, isObject, listOf, textOf, type JsonObject } from '../json-values';
 import { LIMITS } from '../limits';
 import type { Source } from '../source';
-import type { Table } from '../table';
+import { unfinishedLineNotice, type Table } from '../table';
 import { BrokenJson, JsonScanner, type JsonPath } from './json-scanner';
 import { formatOf, plainRecords } from './records';
 
@@ -94,16 +94,8 @@ async function readSequence(source: Source): Promise<Table> {
   }
   if (!list) throw new BrokenJson(path, 1);
   const table = await list.collector.finish();
-  const message = 'The last line is only half written, as when an evaluation is still running. It was skipped.';
-  return cutAt
-    ? {
-        ...table,
-        notices: [
-          ...table.notices,
-          { level: 'warning', code: 'unfinished-line', message, lines: [{ path, line: cutAt }] },
-        ],
-      }
-    : table;
+  if (cutAt) table.notices.push(unfinishedLineNotice({ path, line: cutAt }));
+  return table;
 }
 
 /** The records of a JSON object that holds no list of them, in the shapes that pandas and dictionaries give. */

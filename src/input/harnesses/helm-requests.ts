@@ -49,8 +49,8 @@ export async function readRequests(source: Source): Promise<HeldTexts> {
       await Source.use(sibling, {}, async (requests) => {
         for await (const text of requests.text()) scanner.push(text);
       });
-    return held;
   } catch {
-    return held;
+    // The texts up to the fault are kept.
   }
+  return held;
 }

@@ -49,7 +49,7 @@ export interface Answer extends Texts {
 }
 
 export const TEXT_COLUMNS = ['text', 'response', 'reference'] as const;
-export const RUN_COLUMNS = ['model', 'task', 'item', 'variant', ...TEXT_COLUMNS, 'errored', 'weight'] as const;
+const RUN_COLUMNS = ['model', 'task', 'item', 'variant', ...TEXT_COLUMNS, 'errored', 'weight'] as const;
 
 const metricColumn = (name: string) => (RUN_COLUMNS.some((taken) => taken === name) ? `score.${name}` : name);
 

@@ -8,14 +8,8 @@ import { placeOf, type Table } from '../table';
 import { checkedVerdicts, type Ballots } from '../votes/ballots';
 import { assignVoteRoles } from '../votes/roles';
 import { DRAW } from '../votes/verdicts';
-import { itemColumn, plainId, readLabels, type Label } from './label-file';
+import { itemColumn, needItems, plainId, readLabels, type Label } from './label-file';
 import { settleLabels } from './raters';
-
-function needItems(path: string): never {
-  throw new InputError(
-    `The labels in ${path} cannot be joined, since no column of the results names the item. Name it with --item.`,
-  );
-}
 
 /** Scores with more human labels, NaN where a row gets none. Scores that had no judge become the judge that they correct. */
 export function withLabels(dataset: Dataset, values: Float64Array, name: string): Dataset {

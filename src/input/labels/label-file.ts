@@ -2,9 +2,9 @@ import { InputError } from '../../report/input-error';
 import { quotedNames } from '../../report/numbers';
 import type { Notice } from '../../report/report';
 import type { Column } from '../column';
-import { couldBeScore, headed, holdsNumbers, namedColumn, readNumbers } from '../columns';
+import { columnsHeaded, couldBeScore, headed, holdsNumbers, namedColumn, readNumbers } from '../columns';
 import { TASK_NUMBER } from '../harnesses/label-studio';
-import { CHANCE, GOLD, ITEM, JUDGE, MODEL, RATER, SCORE, WEAK_GOLD } from '../headings';
+import { CHANCE, GOLD, ITEM, JUDGE, MODEL, RATER, SCORE, TASK, WEAK_GOLD } from '../headings';
 import { choicesOf } from '../mapping';
 import { placeOf, type Table } from '../table';
 
@@ -28,6 +28,12 @@ export interface LabelRequest {
   model?: string;
   models: Set<string>;
   knowsItem(id: string): boolean;
+}
+
+export function needItems(path: string): never {
+  throw new InputError(
+    `The labels in ${path} cannot be joined, since no column of the results names the item. Name it with --item.`,
+  );
 }
 
 /** pandas writes whole numbers as "7.0" in a column that has gaps. */
@@ -74,7 +80,7 @@ export function itemColumn(table: Table, { item, knowsItem }: Pick<LabelRequest,
     name === TASK_NUMBER || (name === 'id' && table.summary.columns.includes('annotation_id'));
   const named = [
     ...table.columns.filter(({ name }) => name.toLowerCase() === item?.toLowerCase()),
-    ...ITEM.flatMap((pattern) => table.columns.filter(headed(pattern))),
+    ...columnsHeaded(table.columns, ITEM),
   ];
   const matches = (column: Column) => column.distinct().filter((id) => knowsItem(plainId(id))).length;
   const [best] = named
@@ -90,10 +96,9 @@ export function itemColumn(table: Table, { item, knowsItem }: Pick<LabelRequest,
 /** Reads labels that stand one to a row, in a column for each rater, or in a column for each model. */
 export function readLabels(table: Table, request: LabelRequest, notices: Notice[]): { labels: Label[]; name: string } {
   const first = (patterns: RegExp[], name?: string) =>
-    table.columns.find((column) => column.name === name) ??
-    patterns.flatMap((pattern) => table.columns.filter(headed(pattern))).at(0);
+    table.columns.find((column) => column.name === name) ?? columnsHeaded(table.columns, patterns).at(0);
   const item = itemColumn(table, request);
-  const [model, task, rater] = [first(MODEL, request.model), first([/^task( name)?$/]), first([RATER])];
+  const [model, task, rater] = [first(MODEL, request.model), first([TASK]), first([RATER])];
   const chance = table.columns.find((column) => headed(CHANCE)(column) && column.name !== request.gold);
   const free = table.columns.filter(
     (column) => ![item, model, task, rater, chance].includes(column) && column.name !== TASK_NUMBER,

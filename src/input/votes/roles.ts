@@ -1,7 +1,7 @@
 import { InputError } from '../../report/input-error';
 import { Column } from '../column';
-import { couldBeScore, headed, holdsNumbers, namedColumn } from '../columns';
-import { GOLD, ITEM, JUDGE, wordsOf } from '../headings';
+import { columnsHeaded, couldBeScore, headed, holdsNumbers, namedColumn } from '../columns';
+import { DESIGN, GOLD, ITEM, JUDGE, wordsOf } from '../headings';
 import type { Table } from '../table';
 import { readVerdicts } from './verdicts';
 
@@ -120,14 +120,14 @@ export function assignVoteRoles(table: Table, given: GivenVoteRoles): VoteRoles 
     if ([roles[role] ?? []].flat().length > 0) roles.guessed.push(role);
   };
   const free = () => table.columns.filter((column) => ![...seats, roles.gold, ...roles.judge].includes(column));
-  const first = (patterns: RegExp[]) => patterns.flatMap((pattern) => free().filter(headed(pattern)));
+  const first = (patterns: RegExp[]) => columnsHeaded(free(), patterns);
   const holdsVotes = (column: Column) => !headed(JUDGE)(column) && readVerdicts(column, seats).readable > 0;
   guess('gold', () => first([GOLD, ...WINNER]).find(holdsVotes) ?? fromIndicators(table) ?? first(WINNER).at(0));
   // A full column of winners beside sparse human votes is a judge's.
   const spare = () => (roles.gold && headed(GOLD)(roles.gold) ? first([/^winner$/]).filter(holdsVotes) : []);
   guess('judge', () => [...guessJudges(free(), seats), ...spare()]);
   guess('item', () => first(ITEM).at(0));
-  guess('cluster', () => first([/^cluster( id)?$/]).at(0));
+  guess('cluster', () => first([DESIGN.cluster]).at(0));
   guess('propensity', () => first([/^(propensity|(label|sampling) prob(ability)?)$/]).find(holdsNumbers));
   const named = (pattern: RegExp) =>
     seatPairs(table.columns).find(

@@ -41,11 +41,9 @@ export function readVerdict(text: string): { share: number; draw: number; worded
 
 /** Reads "model_a", "tie", a share from 0 to 1 and their like, or the winning model's own name. */
 export function readVerdicts(column: Column, [first, second]: Column[]): Verdicts {
-  const texts = Array.from({ length: column.pool.count }, (_, code) => column.pool.text(code));
+  const texts = column.distinct();
   const known = texts.map(readVerdict);
-  const models = new Set(
-    [first, second].flatMap(({ pool }) => Array.from({ length: pool.count }, (_, code) => pool.text(code))),
-  );
+  const models = new Set([...first.distinct(), ...second.distinct()]);
   // Models may themselves be called A and B. The column holds names only if it never names a model that did not play.
   const playing = (row: number) => [first.text(row), second.text(row)].indexOf(texts[column.codes[row]]);
   const isName = texts.map((text) => text !== '' && models.has(text));
