@@ -9,6 +9,7 @@ import { scoredQuestions } from '../input/labels/label-file';
 import type { LabelLog } from '../input/labels/log-store';
 import { applyMapping } from '../input/mapping';
 import { mergeRuns } from '../input/merge-runs';
+import { SINGLE_ROLES } from '../input/roles';
 import type { Table } from '../input/table';
 import { readBallots, type Ballots } from '../input/votes/ballots';
 import { guessSeats, type GivenVoteRoles } from '../input/votes/roles';
@@ -63,7 +64,8 @@ export function joinedDataset(inputs: Inputs, settings: Settings): Joined<Datase
     gold: labels ? undefined : gold,
     layout: settings.layout === 'auto' ? undefined : settings.layout,
   };
-  const tables = inputs.tables.map((table) => applyMapping(table, map, [gold ?? '', ...judge, ...metric]));
+  const spared = SINGLE_ROLES.flatMap((role) => (role === 'gold' ? [] : (given[role] ?? [])));
+  const tables = inputs.tables.map((table) => applyMapping(table, map, [gold ?? '', ...judge, ...metric], spared));
   const dataset = buildDataset(
     tables.some(({ harness }) => harness) ? [mergeRuns(tables)] : tables.map((table) => withRoles(table, given)),
     given,

@@ -3,7 +3,7 @@ import { InputError } from '../report/input-error';
 import { quotedNames } from '../report/numbers';
 import type { Columns, Notice } from '../report/report';
 import type { Column } from './column';
-import { readNumbers } from './columns';
+import { headed, readNumbers } from './columns';
 import type { Dataset, GivenRoles, Measure } from './dataset';
 import { fileNames } from './file-names';
 import { checkedDesign } from './design-numbers';
@@ -14,7 +14,9 @@ import { origins, stretchOf } from './origin';
 import { assignRoles, SINGLE_ROLES, type Roles } from './roles';
 import { erroredRows, judgeNamesIn } from './side-columns';
 import { withoutStrayRows } from './stray-rows';
-import { locator, type Table } from './table';
+import { linesOf, locator, type Table } from './table';
+
+const COLLECTION = /^(task|dataset|benchmark|subject|subset)( name)?$/;
 
 /** A long table, or one model's column of a wide one. */
 interface Block {
@@ -81,6 +83,21 @@ function passedOverNotices({ passedOver }: Roles): Notice[] {
   return passedOver.length > 0 ? [{ level: 'info', code: 'unused-columns', message }] : [];
 }
 
+/** Ids that restart in each task name different items, which only the user can tell from repeats of one. */
+function restartingIdNotices({ table, roles: { item, by, model } }: Block): Notice[] {
+  const task = table.columns.find((column) => column !== item && column !== model && headed(COLLECTION)(column));
+  if (!item || !task || by || table.harness || item.pool.count === table.rowCount) return [];
+  const [items, tasks] = [item.codes, task.codes];
+  const taskOf = new Int32Array(item.pool.count).fill(-1);
+  for (let row = 0; row < table.rowCount; row++) {
+    if (taskOf[items[row]] < 0) taskOf[items[row]] = tasks[row];
+    if (taskOf[items[row]] === tasks[row] || item.text(row) === '' || task.text(row) === '') continue;
+    const message = `Rows with the same "${item.name}" were taken for one item, though their "${task.name}" differs. If ids restart in each, pass --by ${task.name}, or give every item an id of its own.`;
+    return [{ level: 'warning', code: 'restarting-ids', message, lines: linesOf(table, [row]) }];
+  }
+  return [];
+}
+
 /** A harness's item is more than its id. */
 function keyColumn({ table, roles }: Block, role: 'item' | 'by' | 'strata' | 'cluster'): Column | undefined {
   const isOwnItem = role === 'item' && table.harness && roles.item?.name === 'item';
@@ -111,7 +128,11 @@ export function buildDataset(tables: Table[], given: GivenRoles): Dataset {
   const blocks = tables.flatMap((table, t) => blocksOf(table, files[t], given));
   checkAgreement(blocks);
   const [{ roles }] = blocks;
-  const notices = [...new Set(blocks.flatMap(({ table }) => table.notices)), ...passedOverNotices(roles)];
+  const notices = [
+    ...new Set(blocks.flatMap(({ table }) => table.notices)),
+    ...passedOverNotices(roles),
+    ...restartingIdNotices(blocks[0]),
+  ];
   const rowCount = blocks.reduce((total, { table }) => total + table.rowCount, 0);
 
   const locate = locator(blocks.map(({ table }) => table));

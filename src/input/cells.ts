@@ -5,6 +5,9 @@ const NO = /^(false|no|n|fail|failed|incorrect|wrong|falsch|faux|falso|✗|✘|�
 /** "1,234" and "1.234" are each a thousand in one country and a fraction in another. */
 const MAYBE_THOUSANDS = /^[-+]?[1-9]\d{0,2}[.,]\d{3}$/;
 
+/** A power or a footnote's mark, which normalising would turn into one more digit. */
+const RAISED_DIGIT = /[²³¹⁰-₉]/;
+
 export type Mark = '.' | ',';
 
 /** What one cell says. `value` is NaN when it is missing. */
@@ -19,7 +22,7 @@ export interface Cell {
 
 /** Undefined for text that is no value. */
 export function parseCell(raw: string): Cell | undefined {
-  if (raw.length > 400) return undefined;
+  if (raw.length > 400 || RAISED_DIGIT.test(raw)) return undefined;
   const text = raw.normalize('NFKC').replace('−', '-');
   const percent = text.endsWith('%');
   const digits = percent ? text.slice(0, -1).trim() : text;

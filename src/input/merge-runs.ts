@@ -81,7 +81,8 @@ export function mergeRuns(tables: Table[]): Table {
     });
 
   const names = [...new Set(runs.flatMap((run) => run.columns.map(({ name }) => renamed(run, name))))];
-  const columns = [...names, ITEM_KEY, OWN_MODEL].map((name) => new Column(name));
+  const keepsText = (name: string) => runs.some((run) => columnOf(run, name)?.keepsText);
+  const columns = [...names, ITEM_KEY, OWN_MODEL].map((name) => new Column(name, '.', keepsText(name)));
   const files = [...repeated.values()].includes('path') ? fileNames(runs.map(({ summary }) => summary.path)) : [];
   for (const [r, run] of runs.entries()) {
     const labels = { run: run.harness.run, path: files[r] };

@@ -1,6 +1,7 @@
 import { InputError } from '../report/input-error';
 import { readDelimited } from './formats/delimited';
 import { readJson } from './formats/json';
+import { BrokenJson } from './formats/json-scanner';
 import { Source } from './source';
 import type { ReadOptions, Table } from './table';
 
@@ -69,10 +70,16 @@ async function readSource(source: Source): Promise<Table> {
   if (/^(```|\/\/|\/\*).*\s+[[{]\s*["{[]/.test(text))
     throw new InputError(`${path} is JSON with a comment or a code fence above it. Delete that line.`);
   const isJson = /^(\{\s*("|\}|$)|\[\s*([[{"\]]|$|-?[\d.]+\s*,))/.test(text);
-  const table = await source.readText(() => (isJson ? readJson(source) : readDelimited(source)));
+  const isGuessed = () => source.encoding === 'windows-1252' && source.options.encoding === undefined;
+  const table = await source
+    .readText(() => (isJson ? readJson(source) : readDelimited(source)))
+    .catch((error: unknown) => {
+      // In Shift JIS and its like, half of a character can read as a backslash.
+      if (!(error instanceof BrokenJson) || !isGuessed()) throw error;
+      throw new InputError(`${error.message} It is not UTF-8, so it may only need its --encoding.`);
+    });
   const message = `${path} is not UTF-8, and was read as Windows-1252. If names look wrong, give its --encoding.`;
-  if (source.encoding === 'windows-1252' && source.options.encoding === undefined)
-    table.notices.push({ level: 'info', code: 'encoding', message });
+  if (isGuessed()) table.notices.push({ level: 'info', code: 'encoding', message });
   return { ...table, isText: !source.gzipped };
 }
 

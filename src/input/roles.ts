@@ -74,7 +74,8 @@ class Guesser {
     roles.wide ||= given.layout === 'wide' && roles.metric.length > 0;
     // With no model column, other numbers may be other models. Other human labels always matter.
     const mayBeModels = !roles.model && !roles.wide && !given.metric && !given.gold && !given.judge;
-    if (mayBeModels) roles.passedOver = this.scores();
+    const isLoneModel = roles.metric.length === 1 && !headed(SCORE)(roles.metric[0]);
+    if (mayBeModels) roles.passedOver = [...this.scores(), ...(isLoneModel ? this.free().filter(isEmpty) : [])];
     else if (roles.wide && !given.metric) roles.passedOver = this.free().filter(isEmpty);
     else if (roles.guessed.includes('gold')) roles.passedOver = this.scores(GOLD);
   }
@@ -158,8 +159,8 @@ class Guesser {
       const fallback = () => (isSparse(roles.gold) ? weak().slice(0, 1) : []);
       this.guessList('judge', amongModels ? [] : own.length > 0 ? own : fallback());
     }
-    if (roles.judge.length > 0 && isSparse(roles.gold))
-      this.guess('propensity', [/^(propensity|prob|(label|sampling) prob(ability)?)$/], couldBeScore);
+    const chances = roles.judge.length > 0 ? [DESIGN.propensity, /^prob$/] : [DESIGN.propensity];
+    if (isSparse(roles.gold)) this.guess('propensity', chances, couldBeScore);
   }
 
   private guessMetrics(): void {

@@ -1,4 +1,5 @@
 import { InputError } from '../../report/input-error';
+import { quotedNames } from '../../report/numbers';
 import { inspectJson, isInspectLog, routeInSample } from '../harnesses/inspect';
 import { isLmEvalResults, readLmEvalResults } from '../harnesses/lm-eval';
 import type { Collector, RecordFormat } from '../harnesses/run-builder';
@@ -175,12 +176,13 @@ async function readDocument(source: Source): Promise<Table> {
       `${source.path} holds several lists of records, such as "${name}" and "${next[0]}". Put the results in one list, with a field for the model.`,
     );
   const table = await main.collector.finish(head);
-  const notice = {
-    level: 'info',
-    code: 'json-list',
-    message: `The results were read from "${name}", the longest list in the file.`,
-  } as const;
-  return next ? { ...table, notices: [...table.notices, notice] } : table;
+  const longestNote = `The results were read from "${name}", the longest list in the file.`;
+  if (next) table.notices.push({ level: 'info', code: 'json-list', message: longestNote });
+  // In a table that is stored by columns, a column of objects looks like the list of records.
+  const beside = Object.keys(head).filter((key) => main.count > 1 && listOf(head[key]).length === main.count);
+  const message = `The results were read from "${name}", and not from ${quotedNames(beside)}. If those are columns too, write the file as a record for each result.`;
+  if (beside.length > 0) table.notices.push({ level: 'warning', code: 'json-columns', message });
+  return table;
 }
 
 function collect(records: JsonObject[], source: Source): Promise<Table> {

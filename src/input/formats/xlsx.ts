@@ -137,7 +137,7 @@ export async function readWorkbook(archive: Archive, source: Source): Promise<Ta
       )}`,
     );
   const strings: string[] = [];
-  const keep = (text: string) => strings.push(options.texts?.length ? text : shorten(text, true));
+  const keep = (text: string) => strings.push(options.texts?.length || options.wanted ? text : shorten(text, true));
   if (archive.names.includes(STRINGS))
     await scanXml(archive, STRINGS, path, { close: (tag, takeText) => tag === 'si' && keep(takeText()) });
   for (const sheet of candidates) {

@@ -1,8 +1,12 @@
 // The event logs of OpenAI's evals.
+import { InputError } from '../../report/input-error';
 import { entriesOf, get, has, listOf, numberOf, textOf } from '../json-values';
 import { HeldTexts } from './held-texts';
 import { alternativesOf, promptOf } from './messages';
 import { RunBuilder, type RecordFormat } from './run-builder';
+
+const modelOf = (spec: unknown) => textOf(listOf(get(spec, 'completion_fns'))[0] ?? get(spec, 'model_name'));
+const runOf = (spec: unknown) => textOf([modelOf(spec), get(spec, 'eval_name')]);
 
 export const openAiEvals: RecordFormat = {
   matches: (record) =>
@@ -19,6 +23,10 @@ export const openAiEvals: RecordFormat = {
     return {
       add(event, line) {
         spec ??= event.spec;
+        if (event.spec && runOf(event.spec) !== runOf(spec))
+          throw new InputError(
+            `${source.path}, line ${line}: another run starts here. Give each run's log as its own file.`,
+          );
         const id = textOf(event.sample_id);
         if (id === '') return;
         const sample = samples.get(id) ?? { samplings: 0, scores: [], line };
@@ -50,11 +58,10 @@ export const openAiEvals: RecordFormat = {
           });
           run.add({ ...texts.get(item), item, errored, scores: averaged }, line);
         }
-        const model = textOf(listOf(get(spec, 'completion_fns'))[0] ?? get(spec, 'model_name'));
         return run.finish({
           format: 'openai-evals',
           label: 'OpenAI evals',
-          model,
+          model: modelOf(spec),
           task: textOf(get(spec, 'eval_name')),
           errorRule: 'drop',
         });

@@ -1,15 +1,18 @@
 import { InputError } from '../../report/input-error';
 import { counted } from '../../report/numbers';
+import type { Notice } from '../../report/report';
 import type { Dataset } from '../dataset';
 import { headed, namedColumn } from '../columns';
-import { RATER } from '../headings';
-import { describeItem } from '../origin';
+import { DESIGN, RATER } from '../headings';
+import { describeItem, type Origin } from '../origin';
 import { placeOf, type Table } from '../table';
 import { checkedVerdicts, type Ballots } from '../votes/ballots';
 import { assignVoteRoles } from '../votes/roles';
 import { DRAW } from '../votes/verdicts';
 import { itemColumn, needItems, plainId, readLabels, type Label } from './label-file';
 import { settleLabels } from './raters';
+
+const SEVERAL = 'several';
 
 /** Scores with more human labels, NaN where a row gets none. Scores that had no judge become the judge that they correct. */
 export function withLabels(dataset: Dataset, values: Float64Array, name: string): Dataset {
@@ -61,6 +64,14 @@ export function withVotes(ballots: Ballots, values: Float64Array, correcting = f
   };
 }
 
+/** Results with no labels of their own have no column guessed for the chance of one. */
+function unusedChances({ propensities, origin, columns }: Dataset): Notice[] {
+  const column = origin(0).stretch.table.columns.find(headed(DESIGN.propensity));
+  if (!column || propensities || columns.gold !== undefined) return [];
+  const message = `"${column.name}" was not used. If it is each row's chance of a label, pass --propensity ${column.name}.`;
+  return [{ level: 'warning', code: 'design-ignored', message }];
+}
+
 /** Scores with human labels from a table of the user's own. */
 export function joinLabels(dataset: Dataset, table: Table, gold?: string): Dataset {
   const { rowCount, model, columns, origin } = dataset;
@@ -75,22 +86,22 @@ export function joinLabels(dataset: Dataset, table: Table, gold?: string): Datas
     notices,
   );
 
-  const [{ model: namesModels, task }] = labels;
-  const namesTasks = task !== undefined && rows.some((row) => row.task === task);
+  const [{ model: namesModels }] = labels;
+  const tasks = new Set(rows.map(({ task }) => task));
+  const namesTasks = labels.some(({ task }) => task && tasks.has(task));
   const keyOf = (id: string, own?: string, within?: string) =>
     [id, namesModels === undefined ? '' : own, namesTasks ? within : ''].join('\0');
   const keys = rows.map((row, r) => keyOf(plainId(row.id), model.name(model.codes[r]), row.task));
   // An id that restarts in every task names several items.
-  const itemOf = new Map<string, number>();
-  keys.forEach((key, r) =>
-    itemOf.set(
-      key,
-      (itemOf.get(key) ?? dataset.item?.codes[r]) === dataset.item?.codes[r] ? (dataset.item?.codes[r] ?? 0) : -1,
-    ),
-  );
+  const slicesByTask = !dataset.harness && columns.by === origin(0).stretch.task?.name;
+  const itemOf = new Map<string, string>();
+  keys.forEach((key, r) => {
+    const own = `${dataset.item?.codes[r]} ${slicesByTask ? rows[r].task : ''}`;
+    itemOf.set(key, (itemOf.get(key) ?? own) === own ? own : SEVERAL);
+  });
   const labelKey = (label: Label) => {
     const key = keyOf(label.item, label.model, label.task);
-    if (itemOf.get(key) === -1)
+    if (itemOf.get(key) === SEVERAL)
       throw new InputError(
         `${placeOf(table, label.row)}: the item "${label.item}" occurs in several tasks or tests. Add a "task" column to the labels.`,
       );
@@ -103,14 +114,14 @@ export function joinLabels(dataset: Dataset, table: Table, gold?: string): Datas
     Float64Array.from(keys, (key) => values.get(key) ?? NaN),
     name,
   );
-  if (labels[0].chance === undefined) return joined;
+  if (labels[0].chance === undefined) return { ...joined, notices: [...joined.notices, ...unusedChances(dataset)] };
   const chances = new Map(labels.map((label) => [labelKey(label), label.chance]));
   const typical = values.size / rowCount;
   const propensities = Float64Array.from(keys, (key, r) => chances.get(key) ?? dataset.propensities?.[r] ?? typical);
   return { ...joined, propensities };
 }
 
-/** Votes with human votes from another file, matched by item and by the two models in either order. */
+/** Votes with human votes from another file, matched by item, by turn and by the two models in either order. */
 export function joinVotes(ballots: Ballots, table: Table, gold?: string): Ballots {
   const { rowCount, seats, item, columns } = ballots;
   if (!item) return needItems(table.summary.path);
@@ -120,6 +131,9 @@ export function joinVotes(ballots: Ballots, table: Table, gold?: string): Ballot
   const items = itemColumn(table, { item: columns.item, knowsItem: (id) => ids.has(id) });
   const rater = table.columns.find(headed(RATER));
   const { shares } = checkedVerdicts(table, roles.gold ?? namedColumn(table, 'winner')[0], roles, notices);
+  const turnsIn = ({ columns: own }: Table) => own.find(headed(/^turn$/));
+  const turns = turnsIn(ballots.origin(0).stretch.table) && turnsIn(table);
+  const turnOf = ({ stretch, row }: Origin) => turns && plainId(turnsIn(stretch.table)?.text(row) ?? '');
   // Shares are kept from the side of the model that sorts first.
   const sided = (id: string, pair: string[], share: number) => ({
     item: plainId(id),
@@ -133,6 +147,7 @@ export function joinVotes(ballots: Ballots, table: Table, gold?: string): Ballot
           {
             row,
             rater: rater?.text(row),
+            task: turns && plainId(turns.text(row)),
             ...sided(
               items.text(row),
               roles.seats.map((seat) => seat.text(row)),
@@ -149,8 +164,10 @@ export function joinVotes(ballots: Ballots, table: Table, gold?: string): Ballot
       [row, rowCount + row].map((seat) => seats.name(seats.codes[seat])),
       share,
     );
-  const keyOf = (label: Pick<Label, 'item' | 'model'>) => `${label.item}\0${label.model}`;
-  const keys = Array.from({ length: rowCount }, (_, row) => keyOf(contestOf(row, 0)));
+  const keyOf = (label: Pick<Label, 'item' | 'model' | 'task'>) => [label.item, label.model, label.task].join('\0');
+  const keys = Array.from({ length: rowCount }, (_, row) =>
+    keyOf({ ...contestOf(row, 0), task: turnOf(ballots.origin(row)) }),
+  );
   const known = new Set(keys);
   const { values, summary } = settleLabels(
     table,

@@ -10,8 +10,8 @@ import { joinKeys } from '../keys';
 import { origins, stretchOf, type Origin } from '../origin';
 import { judgeNamesIn } from '../side-columns';
 import { linesOf, locator, placeOf, type Table } from '../table';
-import { assignVoteRoles, type GivenVoteRoles, type VoteRoles } from './roles';
-import { readVerdicts, type Verdicts } from './verdicts';
+import { assignVoteRoles, seatPairs, type GivenVoteRoles, type VoteRoles } from './roles';
+import { readVerdict, readVerdicts, type Verdicts } from './verdicts';
 
 /** Any number of tables of pairwise votes, as one. Arrays have an entry for each row. */
 export interface Ballots {
@@ -39,7 +39,19 @@ export interface Ballots {
   origin(row: number): Origin;
 }
 
+/** "model_a" is read as the first seat, so that seat cannot be the column "model_b". */
+function checkSeatOrder(votes: Column, [first, second]: Column[]): void {
+  if (seatPairs([first, second]).at(0)?.pair[0] !== second) return;
+  const models = new Set([...first.distinct(), ...second.distinct()]);
+  const namesSeat = (text: string) => !models.has(text) && readVerdict(text)?.worded && readVerdict(text)?.draw === 0;
+  if (votes.distinct().some(namesSeat))
+    throw new InputError(
+      `The votes in "${votes.name}" name the seats, so these must be in their own order. Pass --seats ${second.name},${first.name}.`,
+    );
+}
+
 export function checkedVerdicts(table: Table, column: Column, { seats }: VoteRoles, notices: Notice[]): Verdicts {
+  checkSeatOrder(column, seats);
   const verdicts = readVerdicts(column, seats);
   const { unreadable, readable, worded } = verdicts;
   const example = unreadable.length > 0 ? column.text(unreadable[0]) : '';

@@ -128,7 +128,7 @@ export function assignVoteRoles(table: Table, given: GivenVoteRoles): VoteRoles 
   guess('judge', () => [...guessJudges(free(), seats), ...spare()]);
   guess('item', () => first(ITEM).at(0));
   guess('cluster', () => first([DESIGN.cluster]).at(0));
-  guess('propensity', () => first([/^(propensity|(label|sampling) prob(ability)?)$/]).find(holdsNumbers));
+  guess('propensity', () => first([DESIGN.propensity]).find(holdsNumbers));
   const named = (pattern: RegExp) =>
     seatPairs(table.columns).find(
       ({ stem, pair }) => pattern.test(stem) && pair.every((column) => !column.numbers().ambiguous),

@@ -14,10 +14,16 @@ export function winRates(ballots: Ballots): Dataset {
   const spread = (keys?: Keys) => keys && { ...keys, codes: gather(keys.codes, rows) };
   const sided = (shares: Float64Array) =>
     Float64Array.from(seatsKept, (seat) => (seat < votes ? shares[seat] : 1 - shares[seat - votes]));
+  // A missing name sorts first, and is no model.
+  const blanks = Number(seats.count > 1 && seats.name(0) === '(blank)');
   const leftOut = votes - rows.length / 2;
   return {
     rowCount: rows.length,
-    model: { ...seats, codes: gather(seats.codes, seatsKept) },
+    model: {
+      codes: gather(seats.codes, seatsKept).map((code) => code - blanks),
+      count: seats.count - blanks,
+      name: (code) => seats.name(code + blanks),
+    },
     item: { codes: rows, count: votes, name: String },
     cluster: spread(ballots.cluster ?? ballots.item),
     by: spread(ballots.by),
@@ -46,7 +52,7 @@ export function winRates(ballots: Ballots): Dataset {
           ]
         : []),
       {
-        level: seats.count > 2 ? 'warning' : 'info',
+        level: seats.count - blanks > 2 ? 'warning' : 'info',
         code: 'raw-win-rate',
         message:
           'These are raw win rates, with ties as half. They depend on whom each model met; the analysis "rank" allows for that.',

@@ -1,4 +1,5 @@
 import { spawnSync } from 'node:child_process';
+import { writeFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { InputError, render } from '../../../src';
@@ -23,6 +24,7 @@ const HUGE = 40 * 2 ** 20;
 const SAMPLES = times(3, (id) => inspectSample(id, id ? 'C' : 'I'));
 const ARCHIVE = zip({ 'header.json': INSPECT_HEADER, 'summaries.json': SAMPLES });
 const PARQUET = parquet({ item: ['a', 'b', 'c'], score: [1, 0, 0.5] });
+const fieldsOfItsOwn = (line: number) => Object.fromEntries(times(20, (k) => [`f${line}_${k}`, 1]));
 const cut = (bytes: Uint8Array) => bytes.subarray(0, bytes.length - 30);
 
 test.each<[string, () => string | Uint8Array, string]>([
@@ -32,9 +34,13 @@ test.each<[string, () => string | Uint8Array, string]>([
   ['a huge list of numbers', () => `[${'1,'.repeat(HUGE / 4)}1]`, 'past the limit'],
   ['deep nesting', () => `{"a": ${'['.repeat(100_000)}`, 'nested over 200'],
   ['too many columns', () => `${times(6000, (k) => `m${k}`).join()}\n`, 'over 5000 columns'],
-  ['too many fields', () => jsonLines(times(6000, (k) => ({ [`f${k}`]: 1 }))), 'over 5000 columns'],
+  ['too many fields', () => jsonLines(times(300, fieldsOfItsOwn)), 'over 5000 columns'],
   ['too many models', () => `model,score\n${times(3000, (k) => `m${k},1\n`).join('')}`, 'the limit is 2000'],
-  ['a gzip bomb', () => gzipSync(`[${' '.repeat(4 * HUGE)}`), 'unpacks to over'],
+  [
+    'a gzip bomb',
+    () => Buffer.concat([gzipSync('['), ...Array<Buffer>(40).fill(gzipSync(' '.repeat(HUGE / 10)))]),
+    'unpacks to over',
+  ],
   ['a zip bomb', () => zip({ 'header.json': ' '.repeat(HUGE) }), 'unpacks to over'],
   ['cut gzip', () => cut(gzipSync(`score\n${times(900, (k) => `${k}\n`).join('')}`)), 'cut off or damaged'],
   ['a cut archive', () => cut(ARCHIVE), 'cut off or damaged'],
@@ -144,12 +150,11 @@ test.each(Object.keys(SEEDS))(
   'a damaged %s file gives a sound report or a message',
   { timeout: 2000 * FUZZ_RUNS },
   async (name) => {
-    const random = new Random(1);
+    const [random, path] = [new Random(1), scratchBytes('input', '')];
     for (let run = 0; run < FUZZ_RUNS; run++) {
       const bytes = mutate(SEEDS[name], random);
-      const outcome = await scoreFiles(scratchBytes('input', bytes), { analysis: 'report' }).catch(
-        (error: unknown) => error as Error,
-      );
+      writeFileSync(path, bytes);
+      const outcome = await scoreFiles(path, { analysis: 'report' }).catch((error: unknown) => error as Error);
       const input = Buffer.from(bytes).toString('latin1');
       if (outcome instanceof Error) expect(outcome, `${outcome.stack}\n${input}`).toBeInstanceOf(InputError);
       else {
