@@ -60,7 +60,7 @@ export class Column {
     withBytes(shorten(cell, this.isPrompt, this.longest), (bytes, length) => this.store(bytes, 0, length));
   }
 
-  /** Adds the cells at one position of the rows `from` up to `to`. They are trimmed and shortened as texts would be. */
+  /** Adds one cell of each row from `from` up to `to`, trimmed and shortened as a text would be. @internal */
   pushRaw({ bytes, view, edges, width }: RawRows, position: number, from: number, to: number): void {
     for (let k = from * width + position; k < to * width; k += width) {
       const start = edges[2 * k];
