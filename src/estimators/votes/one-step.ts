@@ -160,10 +160,16 @@ export function average(
 }
 
 /**
- * The correction removes a learner's error to first order only. What is left shows as the gap from the fit of a more
- * flexible learner, and counts as a further error.
+ * The correction removes a learner's error to first order only. A simple fit's error is that of a flexible one plus the
+ * gap between the two, so those make its variance. Its own would be too small: it misses how far the scores vary
+ * between contexts.
  */
 export function allowingForGap(fit: DmlFit, flexible: DmlFit): DmlFit {
   const gaps = fit.values.map((value, k) => value - flexible.values[k]);
-  return { ...fit, covariance: fit.covariance.map((row, j) => row.map((cell, k) => cell + gaps[j] * gaps[k])) };
+  return {
+    ...flexible,
+    values: fit.values,
+    plugin: fit.plugin,
+    covariance: flexible.covariance.map((row, j) => row.map((cell, k) => cell + gaps[j] * gaps[k])),
+  };
 }

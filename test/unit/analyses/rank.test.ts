@@ -219,5 +219,5 @@ test("a simple model of the context is warned of, and its intervals allow for a 
   const [[own], [other]] = [linear, flexible].map(primaryRows);
   expect(noticeCodes(linear)).toContain('simple-learner');
   expect(other.estimate - own.estimate).toBeGreaterThan(2 * other.standardError!);
-  expect(own.upper).toBeGreaterThan(other.estimate);
+  expect(own.standardError).toBeCloseTo(Math.hypot(other.standardError!, other.estimate - own.estimate), 10);
 });
