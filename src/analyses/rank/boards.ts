@@ -54,6 +54,13 @@ export function rankBoard(
     for (const method of election.hasHumans ? wanted : (['judge-only'] as const)) add(method);
     if (rankings.some(({ usesJudge }) => usesJudge)) add('mle');
     if (all.judges.length > 0 && league.scoreName !== 'judge-error') add('judge-only');
+    const [{ method }] = rankings;
+    if (election.features.length > 0 && (method === 'mle' || method === 'judge-only'))
+      notices.add(
+        'warning',
+        'context-unused',
+        'Context is not used, since that needs human votes and the method auto, dml or dml-bt.',
+      );
     if (new Set(rankings[0].votes.clusters).size < FEW_PROMPTS)
       notices.add(
         'warning',

@@ -4,16 +4,18 @@ import type { Ballots } from '../../input/votes/ballots';
 import { InputError } from '../../report/input-error';
 import { TEXTBOOK_WARNING } from '../common-options';
 import { Notices } from '../notices';
+import { noteUnused } from '../unused-options';
 import type { Election } from './election';
-import { isSimpleLearner, SCORE_CHOICES, type RankSettings } from './options';
+import { SCORE_CHOICES, type RankSettings } from './options';
 import type { Standing } from './standings';
 
 export function checkSettings(
   { votes, hasHumans, features }: Election,
-  { method = [], textbook, learner }: RankSettings,
+  settings: RankSettings,
   format: string,
   notices: Notices,
 ): void {
+  const { method = [], textbook, score } = settings;
   const needing = method.find((name) => name !== 'auto' && name !== 'judge-only');
   if (needing && !hasHumans)
     throw new InputError(
@@ -23,18 +25,22 @@ export function checkSettings(
     throw new InputError(
       "The method judge-only needs a judge's verdicts, and there are none. Name their column with --judge.",
     );
+  noteUnused(
+    settings,
+    {
+      rankings: score !== 'kemeny' && '--score kemeny',
+      temperature: score !== 'copeland' && '--score copeland',
+      learner: features.length === 0 && 'context, which is named with --covariates or --prompt',
+      method: score === 'judge-error' && method.some((name) => name !== 'dml') && 'scores other than judge-error',
+    },
+    notices,
+  );
   if (textbook) notices.add('warning', 'textbook', TEXTBOOK_WARNING);
   if (!hasHumans || method[0] === 'judge-only')
     notices.add(
       'warning',
       'judge-only',
       "This is the judge's view alone, and the intervals do not cover its bias. Human votes on random rows correct it.",
-    );
-  if (isSimpleLearner(learner) && features.length > 0)
-    notices.add(
-      'warning',
-      'simple-learner',
-      `If votes depend on context in ways that this simple model misses, ${textbook ? 'the intervals are too narrow' : 'the scores are off. The intervals were widened by how far a more flexible model moves them'}. Leave out --learner to use the best.`,
     );
   if (method[0] === 'plugin')
     notices.add('warning', 'no-interval', 'This method can be biased, and so gives no interval.');
@@ -64,7 +70,7 @@ export function assumptions(
       : 'The votes are independent draws from the work you care about.',
     rankings[0].usesJudge &&
       'The rows that people voted on were picked at random, and the judge was not tuned on them.',
-    election.features.length > 0 &&
+    rankings[0].usesContext &&
       "Scores are averaged over the prompts' contexts. Which pairs were played depends on nothing else that sways votes.",
     election.controlsStyle &&
       'Scores are for equally long answers in either seat. If longer answers are really better, that takes away real merit too.',

@@ -24,7 +24,7 @@ import { DEFAULT_SEED } from '../common-options';
 import type { Notices } from '../notices';
 import { judgesView, type Election } from './election';
 import { withJudges } from './judged-rows';
-import { DEFAULT_SCORE, isSimpleLearner, type RankMethod, type RankSettings, type ScoreName } from './options';
+import { DEFAULT_SCORE, type RankMethod, type RankSettings, type ScoreName } from './options';
 import { pairsStandAlone, poolsSeats, thinnest, VOTES_A_PAIR } from './pair-counts';
 import { scoreFor } from './scores';
 
@@ -39,6 +39,7 @@ export interface Ranking {
   /** The names of the values that follow the scores. */
   extras: string[];
   usesJudge: boolean;
+  usesContext: boolean;
   /** The rows that it rests on. */
   votes: Votes;
 }
@@ -154,8 +155,12 @@ export class League {
     const fitBy = (learner: DmlOptions['learner']) =>
       estimate({ score: this.score, features, learner, chances, careful: !textbook, random: this.random() });
     const fit = fitBy((asked === 'auto' ? flexible : asked) as DmlOptions['learner']);
-    const isChecked = isSimpleLearner(asked) && features.length > 0 && !textbook && method !== 'plugin';
-    const { plugin, coarse, ...joint } = isChecked ? allowingForGap(fit, fitBy(flexible)) : fit;
+    const isSimple = (asked === 'linear' || asked === 'constant') && features.length > 0 && method !== 'plugin';
+    if (isSimple) {
+      const message = `If votes depend on context in ways that this simple model misses, ${textbook ? 'the intervals are too narrow' : 'the scores are off. The intervals were widened by how far a more flexible model moves them'}. Leave out --learner to use the best.`;
+      this.say('warning', 'simple-learner', message);
+    }
+    const { plugin, coarse, ...joint } = isSimple && !textbook ? allowingForGap(fit, fitBy(flexible)) : fit;
     if (coarse) {
       const message =
         'With so many models, the context is followed by straight lines only, and its last columns may be left out. If votes depend on it in other ways, the intervals can be wrong. Name fewer columns.';
@@ -168,6 +173,7 @@ export class League {
       extras: [],
       joint: method === 'plugin' ? pointOnly : joint,
       usesJudge: votes.credits[0].some(Number.isNaN),
+      usesContext: features.length > 0,
     };
   }
 
@@ -187,6 +193,7 @@ export class League {
       votes,
       extras: others.length > styleNames.length ? ['first seat', ...styleNames] : styleNames,
       usesJudge: help !== undefined,
+      usesContext: false,
     };
   }
 }

@@ -88,8 +88,6 @@ export type ScoreName = (typeof SCORE_CHOICES)[number]['value'];
 
 export const DEFAULT_SCORE: string = 'bradley-terry';
 
-export const isSimpleLearner = (learner?: string) => learner === 'linear' || learner === 'constant';
-
 export const RANK_OPTIONS = {
   gold: {
     kind: 'column',

@@ -1,9 +1,9 @@
 import { interval } from '../../estimators/inference/interval';
 import { marginal } from '../../estimators/inference/joint';
-import { among, isLabelled, pickVotes, votesWhere } from '../../estimators/votes/votes';
+import { among, pickVotes } from '../../estimators/votes/votes';
 import { LIMITS } from '../../input/limits';
 import type { Ballots } from '../../input/votes/ballots';
-import { gather, groupByCode } from '../../numeric/arrays';
+import { countPresent, gather, groupByCode } from '../../numeric/arrays';
 import { InputError } from '../../report/input-error';
 import { SHARES } from '../../report/numbers';
 import type { Report, ScaleSummary, VoteDetails } from '../../report/report';
@@ -94,7 +94,7 @@ export function rank(ballots: Ballots, settings: RankSettings, advance: (fractio
     counts: {
       models: overall.reduce((count, { league }) => count + league.names.length, 0),
       rows: ballots.rowCount,
-      labels: hasHumans ? votesWhere(votes, (row) => isLabelled(votes, row)).first.length : 0,
+      labels: countPresent(votes.credits[0]),
     },
     metrics: [{ name: main.league.scoreName, scale }],
     judges,

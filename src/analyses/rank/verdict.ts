@@ -10,6 +10,7 @@ function standing(rows: Row[], scale: ScaleSummary, { headToHead, exactTest }: V
   if (top.metric === 'judge-error')
     return `The judge is furthest from people on ${top.name}, with a squared error of ${value}.`;
   if (rows.length === 1) return `${value} of votes agree with ${top.name}.`;
+  if (top.method === 'plugin') return `${top.name} leads at ${value}, but this method cannot say how sure that is.`;
   const meeting = headToHead.find(({ name, opponent }) => name === top.name && opponent === next.name);
   if (rows.length === 2 && meeting && exactTest) {
     const tally = `${counted(meeting.wins, 'win')}, ${counted(meeting.losses, 'loss', 'losses')} and ${counted(meeting.ties, 'tie')}`;

@@ -5,7 +5,6 @@ import type { Task } from '../../learners/family';
 import { fitGlm, fitTunedGlm, linearPredictors, ROUGH } from '../../learners/glm';
 import { additiveDesign, type Feature } from '../../learners/splines';
 import { gather } from '../../numeric/arrays';
-import { clamp } from '../../numeric/moments';
 
 export type Learner = 'constant' | 'linear' | 'splines' | 'trees';
 
@@ -144,13 +143,6 @@ export function crossFitPairs(rows: PairRows, contexts: Contexts, task: Task, fo
       };
     };
   });
-}
-
-/** How far a context may raise or lower a pair's rate of play. The inverse of that rate weights a vote. */
-const MOST_TILT = Math.log(5);
-
-export function boundedTilt(predictor: number): number {
-  return Math.exp(clamp(predictor, -MOST_TILT, MOST_TILT));
 }
 
 export function foldsOfRows(contextFolds: Folds, contexts: Int32Array): Folds {

@@ -1,11 +1,14 @@
 import type { Folds } from '../../learners/cross-fit';
 import { POISSON } from '../../learners/family';
+import { clamp } from '../../numeric/moments';
 import type { Random } from '../../numeric/random';
-import { boundedTilt, crossFitPairs, foldsOfRows, type Contexts } from './pair-model';
+import { crossFitPairs, foldsOfRows, type Contexts } from './pair-model';
 import { pairOf, pairTotals, type Votes } from './votes';
 
 /** Pairs drawn in each context to stand for all that could have been played there. */
 const DRAWN_PAIRS = 3;
+/** How far a context may raise or lower a pair's rate of play. The inverse of that rate weights a vote. */
+const MOST_TILT = Math.log(5);
 
 /** For one context: how many votes each ordered pair can expect there, over how many it gets on average. */
 export type Selection = (context: number) => (first: number, second: number) => number;
@@ -36,7 +39,7 @@ export function learnSelection(votes: Votes, contexts: Contexts, folds: Folds, r
   const models = crossFitPairs(rows, contexts, task, foldsOfRows(folds, rows.contexts), form);
   return (context) => {
     const { predictor } = models[folds.of[context]](context);
-    return (first, second) => boundedTilt(predictor(first, second));
+    return (first, second) => Math.exp(clamp(predictor(first, second), -MOST_TILT, MOST_TILT));
   };
 }
 

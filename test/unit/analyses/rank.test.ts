@@ -221,3 +221,17 @@ test("a simple model of the context is warned of, and its intervals allow for a 
   expect(other.estimate - own.estimate).toBeGreaterThan(2 * other.standardError!);
   expect(own.standardError).toBeCloseTo(Math.hypot(other.standardError!, other.estimate - own.estimate), 10);
 });
+
+test.each<[Flags, string]>([
+  [{ rankings: 'x>y' }, '--rankings was not used. It is for --score kemeny.'],
+  [{ learner: 'linear' }, '--learner was not used.'],
+  [{ covariates: 'topic', learner: 'linear' }, 'Context is not used'],
+])('what mle has no use for is pointed out, and not claimed: %j', async (flags, message) => {
+  const report = await rankFile(SAMPLE, { ...flags, method: 'mle', bands: 'bonferroni' });
+  expect(report.notices).toMatchObject([{ message: expect.stringContaining(message) }]);
+  expect(report.assumptions.join(' ')).not.toContain('contexts');
+});
+
+test('a method with no interval does not say who can be told apart', async () => {
+  expect((await rankFile(SAMPLE, { method: 'plugin' })).verdict[0]).toContain('cannot say how sure');
+});
