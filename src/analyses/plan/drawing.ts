@@ -17,7 +17,7 @@ import type { Study } from '../scores/study';
 import { drawScores } from './draw-scores';
 import { criterionOf, drawVotes, openContests } from './draw-votes';
 import { ALLOCATIONS, type Allocation, type PlanSettings } from './options';
-import { aimOf } from './pilot';
+import { aimOf } from './scenario';
 import { pairsToPlay } from './vote-design';
 
 export interface Drawing {

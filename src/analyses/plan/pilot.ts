@@ -4,22 +4,30 @@ import { populationOf, type Atom, type Item } from '../../estimators/planning/po
 import { scaled, type Pool } from '../../estimators/planning/power';
 import { correctedMean } from '../../estimators/ppi/corrected-mean';
 import { poolJudges } from '../../estimators/ppi/pooled-judge';
-import { strataOf, type Sample } from '../../estimators/ppi/sample';
+import { countLabels, strataOf, type Sample } from '../../estimators/ppi/sample';
 import type { Dataset } from '../../input/dataset';
+import { forEachShared } from '../../numeric/id-sets';
 import { effectiveSize, mean } from '../../numeric/moments';
 import { Random } from '../../numeric/random';
 import { InputError } from '../../report/input-error';
 import { UNITLESS } from '../../report/numbers';
-import { suggestion } from '../../report/suggestion';
 import { DEFAULT_SEED } from '../common-options';
 import { labelScale } from '../labelling/label-scale';
 import type { Notices } from '../notices';
-import { countLabels } from '../../estimators/ppi/sample';
-import { forEachShared } from '../../numeric/id-sets';
 import type { KnownScale } from '../scores/scale';
 import type { Entry, Study } from '../scores/study';
 import type { PlanSettings } from './options';
-import { asRatio, givenPool, hasTwoGroups, isRatio, type Outlook, type Scenario } from './scenario';
+import {
+  aimOf,
+  asRatio,
+  EACH_GAP_ALONE,
+  givenPool,
+  hasTwoGroups,
+  isRatio,
+  pairsAmong,
+  type Outlook,
+  type Scenario,
+} from './scenario';
 import { figuresOf } from './typed-figures';
 
 /** Fewer labels than this say too little of a judge to plan from. */
@@ -64,12 +72,6 @@ function designEffects({ sample }: Run, scale: KnownScale) {
     weighting: weights ? items.length / effectiveSize(weights) : 1,
     clustering: clusters === items ? 1 : Math.max(1, spread({ clusters, weights }) / spread({ weights }) || 1),
   };
-}
-
-export function aimOf({ design, baseline, effect }: PlanSettings, models: number, hasItems: boolean): string {
-  if (design !== undefined && design !== 'auto') return design;
-  if (models < 2 || (baseline === undefined && effect === undefined)) return 'one-sample';
-  return hasItems ? 'paired' : 'two-sample';
 }
 
 class Pilot {
@@ -166,26 +168,6 @@ class Pilot {
     const filled = borrowed(items, pilots, new Random(settings.seed ?? DEFAULT_SEED));
     return settings.textbook ? filled : doubted(filled, items, scale, fewest);
   }
-
-  /** Each model against the baseline, or else the two that lead. */
-  pairs(design: string): Run[][] {
-    const { runs } = this;
-    const { baseline } = this.settings;
-    if (runs.length < 2)
-      throw new InputError(
-        `The design ${design} needs two models, and there is only "${runs[0].name}". Add a second file.`,
-      );
-    if (baseline === undefined) return [runs.slice(0, 2)];
-    const base = runs.find(({ name }) => name === baseline);
-    if (!base)
-      throw new InputError(
-        `There is no model "${baseline}".${suggestion(
-          baseline,
-          runs.map(({ name }) => name),
-        )}`,
-      );
-    return runs.filter((run) => run !== base).map((run) => [run, base]);
-  }
 }
 
 export function outlookFromPilot(study: Study, dataset: Dataset, settings: PlanSettings, notices: Notices): Outlook {
@@ -195,7 +177,7 @@ export function outlookFromPilot(study: Study, dataset: Dataset, settings: PlanS
   if (isRatio(design) && scale.summary.kind !== 'pass-fail')
     throw new InputError(`The design ${design} needs pass/fail labels. Use --design two-sample.`);
   const borrows = runs.some((run) => run.borrows);
-  const all = design === 'one-sample' ? runs.map((run) => [run]) : pilot.pairs(design);
+  const all = design === 'one-sample' ? runs.map((run) => [run]) : pairsAmong(runs, design, settings);
   // Beside a partial run, the complete ones have nothing left to run.
   const partial = all.filter((own) => own.some((run) => run.borrows));
   const chosen = partial.length > 0 ? partial : all;
@@ -226,11 +208,7 @@ export function outlookFromPilot(study: Study, dataset: Dataset, settings: PlanS
     mostCorrelation: labels >= FEWEST_PILOT_LABELS ? 1 - 1 / labels : undefined,
     assumptions: [
       `New ${judges > 0 ? 'labels' : 'items'} will be drawn evenly, and will be like those so far. The plan is for the overall mean.`,
-      ...(design !== 'one-sample' && runs.length > 2
-        ? [
-            'Each gap is planned for by itself, as a gate takes it. To call one among all pairs takes more: raise --confidence.',
-          ]
-        : []),
+      ...(design !== 'one-sample' && runs.length > 2 ? [EACH_GAP_ALONE] : []),
       ...pilot.assumptions,
     ],
   };

@@ -3,6 +3,7 @@ import type { Population } from '../../estimators/planning/population';
 import { ratioArms, type Pool } from '../../estimators/planning/power';
 import { InputError } from '../../report/input-error';
 import type { PlanDetails, ScaleSummary } from '../../report/report';
+import { suggestion } from '../../report/suggestion';
 import type { PlanSettings } from './options';
 
 /** One thing to plan for: a model's score, or a gap between two. */
@@ -26,6 +27,30 @@ export interface Outlook {
   /** No correlation above this is believed of so small a pilot. */
   mostCorrelation?: number;
   assumptions: string[];
+}
+
+export const EACH_GAP_ALONE =
+  'Each gap is planned for by itself, as a gate takes it. To call one among all pairs takes more: raise --confidence.';
+
+export function aimOf({ design, baseline, effect }: PlanSettings, models: number, hasItems: boolean): string {
+  if (design !== undefined && design !== 'auto') return design;
+  if (models < 2 || (baseline === undefined && effect === undefined)) return 'one-sample';
+  return hasItems ? 'paired' : 'two-sample';
+}
+
+/** Each model against the baseline, or else the two that lead. The models come best first. */
+export function pairsAmong<Model extends { name: string }>(
+  models: Model[],
+  design: string,
+  { baseline }: PlanSettings,
+): Model[][] {
+  const names = models.map(({ name }) => name);
+  if (models.length < 2)
+    throw new InputError(`The design ${design} needs two models, and there is only "${names[0]}". Add a second file.`);
+  if (baseline === undefined) return [models.slice(0, 2)];
+  const base = models.find(({ name }) => name === baseline);
+  if (!base) throw new InputError(`There is no model "${baseline}".${suggestion(baseline, names)}`);
+  return models.filter((model) => model !== base).map((model) => [model, base]);
 }
 
 export function isRatio(design: string): boolean {

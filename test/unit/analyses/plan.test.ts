@@ -10,6 +10,7 @@ import { noticeCodes } from '../../support/reports';
 import { measurePlan, PLANS } from '../../validation/plans';
 
 const SAMPLE = 'media/samples/support-bot.csv';
+const VOTES = 'media/samples/arena-votes.csv';
 const plan = (flags: PlanFlags) => analyze({ ...flags, analysis: 'plan' });
 const figure = ({ rows }: Report, name = 'labels', method?: string) =>
   rows.find((row) => row.name === name && (method ? row.method === method : row.primary))?.estimate ?? NaN;
@@ -192,12 +193,20 @@ describe('default plans', () => {
   });
 
   test('votes are planned in rating points, and a finished arena is told which pairs to play', async () => {
-    const inputs = ['media/samples/arena-votes.csv'];
+    const inputs = [VOTES];
     const [wide, narrow] = await Promise.all([60, 30].map((halfWidth) => plan({ inputs, halfWidth })));
     expect(figure(narrow, 'labels', 'classical') / figure(wide, 'labels', 'classical')).toBeCloseTo(4, 1);
     const { plan: details } = await plan({ inputs, gold: 'judge', judge: 'none', budget: 50, dryRun: true });
     expect(details?.pairs?.reduce((total, { votes }) => total + votes, 0)).toBe(50);
   });
+});
+
+test("with votes, an effect is a gap between two ratings, and not one rating's distance from the middle", async () => {
+  const inputs = [scratchFile('a.csv', ['model_a,model_b,winner', ...times(1000, (k) => `x,y,${k % 2 ? 'a' : 'b'}`)])];
+  // The log-odds of n even votes have the variance 4 / n.
+  expect(figure(await plan({ inputs, effect: 0.4 })) / (4 * (2.8016 / 0.4) ** 2)).toBeCloseTo(1, 1);
+  const { plan: details } = await plan({ inputs: [VOTES], effect: 50, baseline: 'dune-7b' });
+  expect(details?.models?.filter(({ name }) => name.endsWith(' against dune-7b'))).toHaveLength(5);
 });
 
 test("a regression's contrast has the blocks that the paper derives", async () => {
@@ -225,6 +234,7 @@ test.each([
   [{ sd: 1, money: 100 }, '--judge-cost'],
   [{ sd: 1, rows: 50, labelCount: 60 }, 'at most the number of rows, 50'],
   [{ sd: 1, budget: 10 }, 'draws rows from a file'],
+  [{ inputs: [VOTES], design: 'odds-ratio' }, 'is for scores'],
   [{ inputs: [SAMPLE], sd: 1 }, 'for a plan with no file'],
   [{ inputs: [SAMPLE], baseline: 'atlas-larg' }, 'Did you mean "atlas-large"?'],
 ])('%j is refused', (flags, message) => expect(plan(flags)).rejects.toThrow(message));
