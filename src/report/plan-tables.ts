@@ -16,12 +16,14 @@ function methodTable({ rows, methods, metrics }: Report, { unit }: PlanDetails):
   const cells = {
     Approach: ([{ method }]: Row[]) => capitalised(methods.find(({ id }) => id === method)?.label ?? method),
     [`${capitalised(unit)}s needed`]: cell('labels', ({ estimate, reachable }) =>
-      reachable === false ? 'out of reach' : grouped(estimate),
+      reachable === false ? 'needs more rows' : grouped(estimate),
     ),
     'Still to come': cell('labels', ({ more, labelled, reachable }) =>
       more !== undefined && labelled > 0 && reachable ? grouped(more) : undefined,
     ),
-    'In both groups': cell('total-labels', ({ estimate }) => grouped(estimate)),
+    'In both groups': cell('total-labels', ({ estimate, reachable }) =>
+      reachable === false ? undefined : grouped(estimate),
+    ),
     Within: cell('half-width', ({ estimate }) => `±${numberFormat(metrics[0].scale, widths).gap(estimate)}`),
     'Chance to find the gap': cell('power', ({ estimate }) => `${Math.round(100 * estimate)}%`),
   };

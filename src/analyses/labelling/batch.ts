@@ -174,7 +174,7 @@ export async function nextBatch(joined: Joined<unknown>, request: BatchRequest, 
   const rows = await withWholeTexts(toRows(slots, joined.results, settings, notices), settings);
   if (rows.some(({ answers }) => answers.length === 0)) {
     const message =
-      "No column holds the answers, so they cannot be shown, and only a change in the judge's score will show that one is new. Name the column with --answer.";
+      "No column holds the answers, so labellers cannot be shown them. If an answer is replaced later, its label is set aside only if the judge's score changes too. Name the column with --answer.";
     notices.add('info', 'no-answers', message);
   }
   return {

@@ -3,11 +3,11 @@ import type { LogEntry } from '../../input/labels/log-reader';
 import type { LabelLog } from '../../input/labels/log-store';
 import { raterAgreement, raterNotices } from '../../input/labels/raters';
 import { lastRound, readTickets, roundOf, type Results, type Ticket } from '../../input/labels/tickets';
+import { MOST_LINES } from '../../input/table';
 import { groupBy } from '../../report/layout';
 import { counted, listNames } from '../../report/numbers';
 import type { Notice, Place } from '../../report/report';
 
-const MOST_LINES = 20;
 /** Past this share of skips, the labels may well speak for other rows than those drawn. */
 const MANY_SKIPS = 0.1;
 const MOST_GROWTH = 1.02;

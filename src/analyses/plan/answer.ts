@@ -104,11 +104,29 @@ class Answering {
       ? `, or about ${counted(roomier.rows, rows)} with ${grouped(roomier.labels)} of them ${done}`
       : '';
     const message = `The target cannot be reached with the ${counted(most, rows)}${this.each} at hand. Even with all of them ${done}, ${best}.`;
-    this.notices.add('warning', 'unreachable', `More ${rows}s are needed to reach the target, not only more ${unit}s.`);
+    const remedy = `The target needs more ${rows}s than there are. Add ${rows}s to the evaluation, or ask for less.`;
+    this.notices.add('warning', 'unreachable', remedy);
     this.answer.verdict.push(
       message,
       `${aim}, it takes ${counted(whole(need.labels), rows)}${this.each}, all ${done}${other}.`,
     );
+  }
+
+  /** The judge taken in full can fall short of a goal that the `other` method reaches with the same rows. */
+  private sayFullLeanFails(other: Need): void {
+    const { planner, answer, notices } = this;
+    const why =
+      "It takes the judge's mean from the unlabelled rows alone, and there are too few of those, however many are labelled.";
+    const way = methodsFor(planner.outlook)[other.method].label;
+    if (planner.methods[0] !== 'ppi') {
+      const message = `The judge taken in full needs more rows. ${why} Judge more rows, or keep to the count "${way}".`;
+      return notices.add('info', 'out-of-reach', message);
+    }
+    answer.verdict.push(
+      `The target cannot be reached with the judge taken in full. ${why}`,
+      `It can be reached ${way}.`,
+    );
+    notices.add('warning', 'unreachable', 'This method needs more rows. Judge more, or use the method auto.');
   }
 
   /** How many labels the goal takes. */
@@ -119,12 +137,14 @@ class Answering {
     const needs = planner.methods.map((method) => planner.need(method, goal));
     for (const { method, labels, reachable } of needs)
       this.addRow('labels', method, whole(labels), { reachable, more: Math.max(0, whole(labels) - labelled) });
-    for (const { method, labels } of hasTwoGroups(design) ? needs : [])
-      this.addRow('total-labels', method, whole(labels * (1 + (this.settings.ratio ?? 1))));
-    if (scenarios.length > 1) answer.plan.models = planner.eachModel(needs[0]);
+    for (const { method, labels, reachable } of hasTwoGroups(design) ? needs : [])
+      this.addRow('total-labels', method, whole(labels * (1 + (this.settings.ratio ?? 1))), { reachable });
+    const [first] = needs;
+    const fullLeanFails = needs.some(({ method, reachable }) => method === 'ppi' && !reachable);
+    const instead = fullLeanFails ? needs.find(({ reachable }) => reachable) : undefined;
+    if (scenarios.length > 1 && (first.reachable || !instead)) answer.plan.models = planner.eachModel(first);
     this.addCurve(needs);
 
-    const [first] = needs;
     const needed = whole(first.labels);
     const subject = scenarios.length === 1 && name ? ` for ${name}` : '';
     const aim =
@@ -135,7 +155,8 @@ class Answering {
       needed > labelled ? `${unit === 'item' ? 'run ' : ''}${grouped(needed - labelled)} more` : 'you have enough';
     if (first.reachable)
       answer.verdict.push(`${aim}, it takes ${this.count(needed)}${labelled > 0 ? `: ${more}` : ''}.`);
-    else this.sayUnreachable(first, goal, aim);
+    else if (!instead || first.method !== 'ppi') this.sayUnreachable(first, goal, aim);
+    if (instead) this.sayFullLeanFails(instead);
     const alone = needs.find(({ method }) => method === 'classical');
     if (alone && alone !== first && first.reachable) {
       const helper = methods.includes('collab') ? "other models' scores" : 'judge';
@@ -224,6 +245,7 @@ export function answerPlan(outlook: Outlook, settings: PlanSettings, notices: No
   answering.costs();
   const basis =
     planner.hardest.labelled >= 2 ? "half of today's width, or as near as the rows at hand allow" : 'a first step';
-  if (isOpen) answering.answer.verdict.push(`No target was set, so this one is ${basis}.`);
+  if (isOpen)
+    answering.answer.verdict.push(`No target was set, so this one is ${basis}. Set one with --half-width or --effect.`);
   return answering.answer;
 }

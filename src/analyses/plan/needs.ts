@@ -90,7 +90,8 @@ export class Planner {
     if (labels !== undefined) return { method, labels, reachable: true };
     const all = labelsFor(withPool(this.design('classical', scenario), { unlabelled: 0 }), goal, rough);
     if (all === undefined) throw new InputError('No number of labels reaches so fine a target. Ask for less.');
-    return { method, labels: all, reachable: false };
+    // Near the last row the two searches can differ by chance. Only the judge taken in full does worse than no judge.
+    return { method, labels: all, reachable: method !== 'ppi' && all <= mostLabels(scenario.arms) };
   }
 
   /** The half-width that all the models would reach if every row were labelled. */

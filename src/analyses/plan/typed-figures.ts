@@ -70,6 +70,10 @@ function checkFigures(settings: PlanSettings, design: string): void {
     "A plan needs a file of results, or else the labels' spread with --sd or their pass rate with --rate.",
   );
   refuse(sd && rate, 'Give --sd or --rate, not both: a pass rate has a spread of its own.');
+  refuse(
+    design === 'one-sample' && (rate ?? sd)?.length === 2,
+    `Two figures for ${rate ? '--rate' : '--sd'} are for two groups. Add --design two-sample, or give one.`,
+  );
   refuse(isRatio(design) && !rate, `The design ${design} needs the two groups' pass rates, as in --rate 0.4,0.2.`);
   refuse(!sensitivity !== !specificity, 'Give --sensitivity and --specificity together.');
   refuse(sensitivity && !rate, '--sensitivity and --specificity need the pass rate. Give it with --rate.');
@@ -113,7 +117,7 @@ export function outlookFromFigures(settings: PlanSettings): Outlook {
     ],
     methods: judged && hasPool ? ['ppi++', 'ppi', 'classical'] : ['classical'],
     unit: 'label',
-    metric: { name: 'score', scale: rates && !isRatio(design) ? SHARES : UNITLESS },
+    metric: { name: 'score', scale: rates && !isRatio(design) ? { ...SHARES, kind: 'pass-fail' } : UNITLESS },
     effect: rates?.length === 2 && rates[0] !== rates[1] ? transform(rates[0]) - transform(rates[1]) : undefined,
     assumptions: [
       rates

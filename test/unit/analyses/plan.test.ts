@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { analyze, render, type Report } from '../../../src';
 import { Random } from '../../../src/numeric/random';
@@ -162,7 +162,10 @@ describe('default plans', () => {
 
   test('with no labels at all, the assumption is stated', async () => {
     const report = await plan({ inputs: ['media/samples/quiz-answers.csv'], labels: 'none' });
-    expect([noticeCodes(report), report.plan?.rSquared]).toEqual([['no-pilot'], expect.closeTo(0.25, 1)]);
+    expect([noticeCodes(report), report.plan?.rSquared]).toEqual([
+      ['no-pilot', 'out-of-reach'],
+      expect.closeTo(0.25, 1),
+    ]);
   });
 
   test('clusters of like items call for more of them', async () => {
@@ -209,6 +212,30 @@ test("with votes, an effect is a gap between two ratings, and not one rating's d
   expect(details?.models?.filter(({ name }) => name.endsWith(' against dune-7b'))).toHaveLength(5);
 });
 
+test('where only the judge taken in full falls short, the report says why, and does not blame the target', async () => {
+  const flags = { sd: 1, correlation: 0.7, rows: 200, effect: 0.6, design: 'two-sample', textbook: true };
+  const [usual, asked] = [await plan({ ...flags, effect: 0.3 }), await plan({ ...flags, effect: 0.3, method: 'ppi' })];
+  expect(render(usual)).toMatch(/taken in full +needs more rows\n[^]*Note: .*unlabelled rows alone/);
+  expect(asked.verdict[0]).toContain('cannot be reached with the judge taken in full');
+  expect(asked.verdict[1]).toBe('It can be reached with the judge.');
+  expect(noticeCodes(await plan(flags))).not.toContain('out-of-reach');
+});
+
+test('options that had no part in a plan are pointed out, and so are rows that were left out', async () => {
+  const { notices } = await plan({ sd: 1, halfWidth: 0.1, power: 0.9, ratio: 2, allocation: 'auto', textbook: true });
+  const unused = notices.filter(({ code }) => code === 'unused-options');
+  expect(unused.map(({ message }) => message.split(' ')[0])).toEqual(['--power', '--ratio']);
+  const lines = times(40, (k) => `x,${k > 0 ? 'y' : 'x'},${k % 2 ? 'a' : 'b'}`);
+  const inputs = [scratchFile('a.csv', ['model_a,model_b,winner', ...lines])];
+  expect(noticeCodes(await plan({ inputs }))).toContain('same-model');
+});
+
+test('a plan that is refused draws nothing', async () => {
+  const path = scratchFile('refused.csv', ['item,judge', ...times(40, (k) => `q${k},${k % 2}`)]);
+  await expect(plan({ inputs: [path], budget: 5, halfWidth: 3 })).rejects.toThrow('Rates are fractions');
+  expect(existsSync(path.replace('.csv', '.labels.csv'))).toBe(false);
+});
+
 test("a regression's contrast has the blocks that the paper derives", async () => {
   const random = new Random(3);
   const lines = times(20_000, () => {
@@ -227,6 +254,7 @@ test.each([
   [{ rate: 0.8, halfWidth: 3 }, 'For 3 points, give 0.03'],
   [{ rate: 80, halfWidth: 0.1 }, '--rate must be one number above 0 and below 1'],
   [{ sd: 1, halfWidth: 0.1, effect: 0.1 }, 'not both'],
+  [{ rate: [0.4, 0.2] }, 'Add --design two-sample'],
   [{ sd: 1, effect: 0 }, 'other than 0'],
   [{ sd: 1, power: 0.9 }, '--power needs the gap'],
   [{ sd: 1, correlation: 0.5, mse: 0.2, effect: 1 }, 'in one way'],
