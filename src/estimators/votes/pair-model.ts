@@ -1,10 +1,11 @@
 import { binFeature, fitTrees, predictTrees, type Binned } from '../../learners/boosting';
 import { fitEachFold, type Folds } from '../../learners/cross-fit';
-import { buildDesign, forEachEntry, rowTimes, type Design } from '../../learners/design';
+import { buildDesign, forEachEntry, rowTimes, type Design, type Put } from '../../learners/design';
 import type { Task } from '../../learners/family';
 import { fitGlm, fitTunedGlm, linearPredictors, ROUGH } from '../../learners/glm';
 import { additiveDesign, type Feature } from '../../learners/splines';
 import { gather } from '../../numeric/arrays';
+import { mergeRows } from './merged-rows';
 
 export type Learner = 'constant' | 'linear' | 'splines' | 'trees';
 
@@ -24,15 +25,27 @@ export interface Contexts {
   binned: Binned[];
   /** The same number for contexts that no learner can tell apart. */
   kinds: Int32Array;
+  /** The same number for contexts whose rows of the basis fill the same columns. Products of such rows are summed faster. */
+  shapes: Int32Array;
   /** Whether the basis has lost all its curves, or some features, for want of room. */
   coarse: boolean;
+}
+
+const numberIn = (known: Map<number, number>, key: number) => known.get(key) ?? known.set(key, known.size).size - 1;
+
+function shapesOf({ rowCount, starts, columns }: Design): Int32Array {
+  const known = new Map<number, number>();
+  return new Int32Array(rowCount).map((_, row) => {
+    let hash = 0;
+    for (let k = starts[row]; k < starts[row + 1]; k++) hash = (Math.imul(hash, 1009) + columns[k] + 1) | 0;
+    return numberIn(known, hash);
+  });
 }
 
 function kindsOf(features: Feature[], count: number): Int32Array {
   const kinds = new Int32Array(count);
   for (const { values } of features) {
     const [codes, refined] = [new Map<number, number>(), new Map<number, number>()];
-    const numberIn = (known: Map<number, number>, key: number) => known.get(key) ?? known.set(key, known.size).size - 1;
     values.forEach(
       (value, context) => (kinds[context] = numberIn(refined, kinds[context] * count + numberIn(codes, value))),
     );
@@ -57,6 +70,7 @@ export function prepareContexts(features: Feature[], count: number, modelCount: 
     count,
     basis,
     kinds: kindsOf(learner === 'constant' ? [] : features, count),
+    shapes: shapesOf(basis),
     coarse: intervals === 0 && basis.width < wanted,
     binned: learner === 'trees' ? features.map(binFeature) : [],
   };
@@ -86,6 +100,14 @@ export interface LocalFit {
   predictor(first: number, second: number): number;
 }
 
+/** What the trees split on: the two seats' models, and then the context. */
+function treeFeatures({ modelCount, contexts, first, second }: PairRows, { binned }: Contexts): Binned[] {
+  return [
+    ...[first, second].map((models) => binFeature({ values: Float64Array.from(models), levels: modelCount })),
+    ...binned.map((feature) => ({ ...feature, bins: Uint8Array.from(contexts, (context) => feature.bins[context]) })),
+  ];
+}
+
 /** For each fold, a model of pairs in context that never saw that fold: an additive part, then any trees on top. */
 export function crossFitPairs(rows: PairRows, contexts: Contexts, task: Task, folds: Folds, form: PairForm) {
   const { modelCount, first, second } = rows;
@@ -97,7 +119,8 @@ export function crossFitPairs(rows: PairRows, contexts: Contexts, task: Task, fo
   const hasPairs = form.pairEffects && pairCount <= MOST_COEFFICIENTS;
   const pairColumn = (a: number, b: number) => pairsFrom + (Math.max(a, b) * (Math.max(a, b) - 1)) / 2 + Math.min(a, b);
   const pairSign = (a: number, b: number) => (a < b ? 1 : form.sign);
-  const design = buildDesign(first.length, pairsFrom + (hasPairs ? pairCount : 0), (row, put) => {
+  const width = pairsFrom + (hasPairs ? pairCount : 0);
+  const fill = (row: number, put: Put) => {
     const putTerm = (term: number, sign: number) => {
       put(term * stride, sign);
       forEachEntry(basis, rows.contexts[row], (column, value) => put(term * stride + 1 + column, sign * value));
@@ -106,35 +129,45 @@ export function crossFitPairs(rows: PairRows, contexts: Contexts, task: Task, fo
     putTerm(second[row], form.sign);
     if (form.seat) putTerm(modelCount, 1);
     if (hasPairs) put(pairColumn(first[row], second[row]), pairSign(first[row], second[row]));
-  });
+  };
+  // Where the second seat enters as the first does, the two orders of a pair are one.
+  const seatKeys =
+    form.sign === 1 ? [Math.min, Math.max].map((end) => first.map((a, row) => end(a, second[row]))) : [first, second];
+  const contextKeys = [contexts.shapes, contexts.kinds].map((codes) => gather(codes, rows.contexts));
+  const merged = mergeRows(task, folds, [...seatKeys, ...contextKeys]);
+  const design = buildDesign(merged.rows.length, width, (k, put) => fill(merged.rows[k], put));
   const candidates = PENALTIES.map((penalty) =>
     new Float64Array(design.width).map((_, column) =>
       column < pairsFrom && column % stride === 0 ? WEAK_PENALTY : penalty,
     ),
   );
-  const { penalties, coefficients: start } = fitTunedGlm(design, task, candidates);
+  const { penalties, coefficients: start } = fitTunedGlm(design, merged.task, candidates);
 
-  const seats = [first, second].map((models) => binFeature({ values: Float64Array.from(models), levels: modelCount }));
-  const byRow = contexts.binned.map((feature) => ({
-    ...feature,
-    bins: Uint8Array.from(rows.contexts, (context) => feature.bins[context]),
-  }));
-  const features = [...seats, ...byRow];
+  const fits = fitEachFold(
+    merged.folds,
+    merged.task.weights,
+    (weights) => fitGlm(design, { ...merged.task, weights }, { penalties, start, tolerance: ROUGH }).coefficients,
+  );
+
+  const whole = form.pairEffects && contexts.binned.length > 0 ? buildDesign(first.length, width, fill) : undefined;
+  const features = whole ? treeFeatures(rows, contexts) : [];
   return fitEachFold(folds, task.weights, (weights, fold) => {
-    const { coefficients } = fitGlm(design, { ...task, weights }, { penalties, start, tolerance: ROUGH });
-    const offsets = linearPredictors(design, coefficients, task.offsets);
+    const coefficients = fits[fold];
     const isCheck = (row: number) => (rows.contexts[row] + fold) % CHECK_EVERY === 0;
-    const trees =
-      form.pairEffects && byRow.length > 0 ? fitTrees(features, { ...task, weights, offsets }, isCheck) : [];
+    const trees = whole
+      ? fitTrees(features, { ...task, weights, offsets: linearPredictors(whole, coefficients) }, isCheck)
+      : [];
+    const slopes = Array.from({ length: modelCount + 1 }, (_, term) => coefficients.subarray(term * stride + 1));
     return (context: number): LocalFit => {
-      const terms = new Float64Array(modelCount + 1).map(
-        (_, term) => coefficients[term * stride] + rowTimes(basis, context, coefficients.subarray(term * stride + 1)),
-      );
-      const bins = Int32Array.of(0, 0, ...contexts.binned.map((feature) => feature.bins[context]));
+      const terms = new Float64Array(modelCount + 1);
+      for (let term = 0; term <= modelCount; term++)
+        terms[term] = coefficients[term * stride] + rowTimes(basis, context, slopes[term]);
+      const bins = trees.length > 0 ? [0, 0, ...contexts.binned.map((feature) => feature.bins[context])] : [0, 0];
       return {
         terms,
         predictor(a, b) {
-          [bins[0], bins[1]] = [Math.min(a, 255), Math.min(b, 255)];
+          bins[0] = Math.min(a, 255);
+          bins[1] = Math.min(b, 255);
           const own = hasPairs ? pairSign(a, b) * coefficients[pairColumn(a, b)] : 0;
           return (
             terms[a] + form.sign * terms[b] + terms[modelCount] + own + predictTrees(trees, features, (f) => bins[f])

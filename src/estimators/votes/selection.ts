@@ -21,7 +21,7 @@ export function learnSelection(votes: Votes, contexts: Contexts, folds: Folds, r
   if (contexts.basis.width === 0) return () => () => 1;
   const played = votes.first.length;
   const size = played + DRAWN_PAIRS * contexts.count;
-  const sources = Int32Array.from({ length: size }, (_, row) => (row < played ? row : random.below(played)));
+  const sources = new Int32Array(size).map((_, row) => (row < played ? row : random.below(played)));
   const rows = {
     modelCount: votes.modelCount,
     contexts: sources.map((source, row) => (row < played ? votes.contexts[source] : (row - played) % contexts.count)),
@@ -32,8 +32,8 @@ export function learnSelection(votes: Votes, contexts: Contexts, folds: Folds, r
   const [slight, exposure] = [1e-6, played / (size - played)];
   const task = {
     family: POISSON,
-    response: Float64Array.from(sources, (_, row) => (row < played ? 1 / slight : 0)),
-    weights: Float64Array.from(sources, (_, row) => (row < played ? slight : exposure)),
+    response: new Float64Array(size).fill(1 / slight, 0, played),
+    weights: new Float64Array(size).fill(exposure).fill(slight, 0, played),
   };
   const form = { sign: 1, pairEffects: false, seat: true } as const;
   const models = crossFitPairs(rows, contexts, task, foldsOfRows(folds, rows.contexts), form);

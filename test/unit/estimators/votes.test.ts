@@ -3,6 +3,7 @@ import { expect, test } from 'vitest';
 import { analyze } from '../../../src';
 import { maxGaussianLevels } from '../../../src/estimators/inference/joint';
 import { judgeError } from '../../../src/estimators/votes/judge-error';
+import { mergeRows } from '../../../src/estimators/votes/merged-rows';
 import {
   borda,
   bradleyTerry,
@@ -12,8 +13,10 @@ import {
   softCopeland,
   type Preferences,
 } from '../../../src/estimators/votes/scores';
+import { BINOMIAL } from '../../../src/learners/family';
 import { sigmoid, signTest } from '../../../src/numeric/distributions';
 import { identity } from '../../../src/numeric/linear-algebra';
+import { sum } from '../../../src/numeric/moments';
 import { Random } from '../../../src/numeric/random';
 import { rankOf, tournament } from '../../support/ballots';
 import { primaryRows, times } from '../../support/datasets';
@@ -98,6 +101,18 @@ test('with a context that means nothing, the restricted estimator agrees with ma
     // The correction as printed in the paper would double this.
     expect((rows[k].standardError ?? 0) / (rows[k + 1].standardError ?? 0)).toBeCloseTo(1, 1);
   }
+});
+
+test('merged rows keep each fold apart, and the loss as it was', () => {
+  const random = new Random(4);
+  const [response, weights] = times(2, () => Float64Array.from(times(200, () => random.uniform())));
+  const [of, key] = times(2, () => Int32Array.from(times(200, () => random.below(3))));
+  const task = { family: BINOMIAL, response, weights };
+  const merged = mergeRows(task, { count: 3, of }, [key]);
+  const loss = (own: typeof task, rows: number[]) =>
+    sum(rows.map((row, k) => own.weights[k] * BINOMIAL.loss(key[row] - of[row] / 2, own.response[k])));
+  expect([...merged.folds.of]).toEqual([0, 0, 0, 1, 1, 1, 2, 2, 2]);
+  expect(loss(merged.task, [...merged.rows])).toBeCloseTo(loss(task, [...of.keys()]), 10);
 });
 
 test.each(VOTE_SCENARIOS)('covers: $name', (scenario) => {
