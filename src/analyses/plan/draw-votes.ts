@@ -1,5 +1,4 @@
 // Which contests people should vote on next.
-import type { Criterion } from '../../estimators/planning/acquisition';
 import { drawWithChances } from '../../estimators/planning/sampling';
 import { namedColumn, readNumbers } from '../../input/columns';
 import { placeOf, type Table } from '../../input/table';
@@ -10,7 +9,7 @@ import { InputError } from '../../report/input-error';
 import type { Pick } from '../labelling/batch';
 import type { Joined } from '../labelling/join-log';
 import type { PlanSettings } from './options';
-import { voteChances } from './vote-design';
+import { voteChances, type Criterion } from './vote-design';
 
 export function criterionOf({ allocation = 'auto' }: PlanSettings): Criterion | 'uniform' {
   if (allocation === 'auto') return 'a-optimal';

@@ -27,6 +27,8 @@ import type { RankSettings } from '../rank/options';
 import { pairsStandAlone, poolsSeats } from '../rank/pair-counts';
 import { scoreFor } from '../rank/scores';
 
+export type { Criterion };
+
 /** The election that `rank` would hold, with the `free` rows in it even where they have no vote yet. */
 function electionWith(ballots: Ballots, settings: RankSettings, free: Int32Array): Election {
   const placeholder = { name: '', shares: new Float64Array(ballots.rowCount).fill(NaN) };

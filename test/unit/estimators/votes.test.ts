@@ -13,7 +13,7 @@ import {
   softCopeland,
   type Preferences,
 } from '../../../src/estimators/votes/scores';
-import { BINOMIAL } from '../../../src/learners/family';
+import { BINOMIAL, type Task } from '../../../src/learners/family';
 import { sigmoid, signTest } from '../../../src/numeric/distributions';
 import { identity } from '../../../src/numeric/linear-algebra';
 import { sum } from '../../../src/numeric/moments';
@@ -109,7 +109,7 @@ test('merged rows keep each fold apart, and the loss as it was', () => {
   const [of, key] = times(2, () => Int32Array.from(times(200, () => random.below(3))));
   const task = { family: BINOMIAL, response, weights };
   const merged = mergeRows(task, { count: 3, of }, [key]);
-  const loss = (own: typeof task, rows: number[]) =>
+  const loss = (own: Task, rows: number[]) =>
     sum(rows.map((row, k) => own.weights[k] * BINOMIAL.loss(key[row] - of[row] / 2, own.response[k])));
   expect([...merged.folds.of]).toEqual([0, 0, 0, 1, 1, 1, 2, 2, 2]);
   expect(loss(merged.task, [...merged.rows])).toBeCloseTo(loss(task, [...of.keys()]), 10);
