@@ -87,6 +87,7 @@ class Grower {
     private readonly rows: Int32Array,
     private readonly slopes: Float64Array,
     private readonly curvatures: Float64Array,
+    private readonly rate: number,
   ) {
     for (const { count } of features) this.starts.push(this.starts[this.starts.length - 1] + 3 * count);
     this.histograms = Array.from({ length: 2 ** DEPTH - 1 }, () => new Float64Array(this.starts[features.length]));
@@ -154,7 +155,7 @@ class Grower {
       slope += slopes[order[k]];
       curvature += curvatures[order[k]];
     }
-    const value = (tree.values[node] = (LEARNING_RATE * slope) / (curvature + LEAF_PENALTY));
+    const value = (tree.values[node] = (this.rate * slope) / (curvature + LEAF_PENALTY));
     if (node < histograms.length) this.chooseCut(tree, node, slope, curvature, to - from);
     if (tree.features[node] < 0) {
       for (let k = from; k < to; k++) predictors[order[k]] += value;
@@ -183,12 +184,14 @@ class Grower {
   }
 }
 
-/** When to give up on more trees. */
-export interface Stopping {
+/** How fast to go, and when to give up on more trees. */
+interface Schedule {
   /** Trees to try before any has helped. */
   firstTries: number;
   /** The fall in the check rows' loss that counts as help. */
   leastGain: number;
+  /** Each tree goes this many times as far as usual, and as many times fewer are allowed. */
+  stride: number;
 }
 
 /**
@@ -199,7 +202,7 @@ export function fitTrees(
   features: Binned[],
   task: Task,
   isCheck: (row: number) => boolean,
-  { firstTries, leastGain }: Stopping = { firstTries: PATIENCE, leastGain: 0 },
+  { firstTries, leastGain, stride }: Schedule = { firstTries: PATIENCE, leastGain: 0, stride: 1 },
 ): Tree[] {
   const { family, response, weights } = task;
   const predictors = task.offsets?.slice() ?? new Float64Array(response.length);
@@ -214,10 +217,10 @@ export function fitTrees(
     }
     return total;
   };
-  const grower = new Grower(features, learning, slopes, curvatures);
+  const grower = new Grower(features, learning, slopes, curvatures, stride * LEARNING_RATE);
   const trees: Tree[] = [];
   let best = { size: 0, loss: checkLoss() };
-  while (trees.length < Math.min(MOST_TREES, best.size > 0 ? best.size + PATIENCE : firstTries)) {
+  while (trees.length < Math.min(MOST_TREES / stride, best.size > 0 ? best.size + PATIENCE : firstTries)) {
     for (let k = 0; k < learning.length; k++) {
       const row = learning[k];
       const fitted = family.mean(predictors[row]);

@@ -87,16 +87,60 @@ export function positionAt(
   return { coefficients, predictors, slopes, curvatures, misfit, loss: misfit + penaltyOf(penalties, coefficients) };
 }
 
+/** Each of three columns times each of three others. Reading the columns takes the time, and this reads a third as much. */
+function nineDots([a, b, c]: Float64Array[], [x, y, z]: Float64Array[]): number[][] {
+  // prettier-ignore
+  let ax = 0, ay = 0, az = 0, bx = 0, by = 0, bz = 0, cx = 0, cy = 0, cz = 0;
+  for (let i = 0; i < a.length; i++) {
+    // prettier-ignore
+    const ai = a[i], bi = b[i], ci = c[i], xi = x[i], yi = y[i], zi = z[i];
+    ax += ai * xi;
+    ay += ai * yi;
+    az += ai * zi;
+    bx += bi * xi;
+    by += bi * yi;
+    bz += bi * zi;
+    cx += ci * xi;
+    cy += ci * yi;
+    cz += ci * zi;
+  }
+  return [
+    [ax, ay, az],
+    [bx, by, bz],
+    [cx, cy, cz],
+  ];
+}
+
+/** The last repeats its final place if it is short. */
+function inThrees(places: number[]): number[][] {
+  return Array.from({ length: Math.ceil(places.length / 3) }, (_, k) =>
+    [0, 1, 2].map((step) => places[Math.min(3 * k + step, places.length - 1)]),
+  );
+}
+
 /** The lower triangle of the weighted cross-products, as rows. Those already `known` are kept. */
 export function lowerProducts(columns: DenseColumn[], weights: Float64Array, known: number[][] = []): number[][] {
-  const weighted = new Float64Array(weights.length);
-  return columns.map((column, i) => {
-    if (i < known.length) return known[i];
-    product(column.values, weights, weighted);
-    const { rows } = column;
-    const own = { values: weighted, rows };
-    return columns.slice(0, i + 1).map((other) => (rows ? columnDot(own, other.values) : columnDot(other, weighted)));
+  const products = columns.map((_, i) => known[i] ?? new Array<number>(i + 1).fill(0));
+  const dense = [...columns.keys()].filter((i) => !columns[i].rows);
+  const scratch = [0, 1, 2].map(() => new Float64Array(weights.length));
+  for (const own of inThrees(dense.filter((i) => i >= known.length))) {
+    const weighted = own.map((i, k) => product(columns[i].values, weights, scratch[k]));
+    for (const others of inThrees(dense.filter((j) => j <= own[2]))) {
+      const dots = nineDots(
+        weighted,
+        others.map((j) => columns[j].values),
+      );
+      own.forEach((i, k) => others.forEach((j, l) => j <= i && (products[i][j] = dots[k][l])));
+    }
+  }
+  columns.forEach(({ values, rows }, i) => {
+    if (!rows) return;
+    const weighted = { rows, values: scratch[0] };
+    for (let k = 0; k < rows.length; k++) weighted.values[rows[k]] = values[rows[k]] * weights[rows[k]];
+    for (let j = i < known.length ? known.length : 0; j < columns.length; j++)
+      if (j <= i || !columns[j].rows) products[Math.max(i, j)][Math.min(i, j)] = columnDot(weighted, columns[j].values);
   });
+  return products;
 }
 
 export function factorOf(products: number[][], penalties: number[]): Float64Array {

@@ -1,4 +1,5 @@
 // Jumps: where one is, where two meet in a corner, and where each is best put once the rest of a fit is known.
+import { firstWhere } from '../numeric/arrays';
 import { mean, sum } from '../numeric/moments';
 import { orderOf, type Atom, type Term } from './atoms';
 import type { Position } from './dense-glm';
@@ -113,38 +114,45 @@ export function cornerFinder(features: Feature[], places: number[]) {
 export function moveJumps(features: Feature[], terms: Term[], position: Position, noise: number): boolean {
   const { coefficients, curvatures } = position;
   const slopes = position.slopes.slice();
+  const [shifts, gains] = [new Float64Array(slopes.length), new Float64Array(slopes.length)];
   let hasMoved = false;
   for (const jump of new Set(terms.flatMap(({ atoms }) => atoms).filter((atom) => atom instanceof Jump))) {
     const { values } = features[jump.feature];
     const [order, before] = [orderOf(values), jump.at(values)];
     const places = [...terms.keys()].filter((j) => terms[j].atoms.includes(jump));
     // What each row's predictor would gain by crossing to the other side.
-    const shifts = new Float64Array(values.length);
+    shifts.fill(0);
+    const [up, down] = [jump.low, jump.high].map((side) => (jump.low + jump.high) / side - 2);
     for (const j of places) {
-      const own = terms[j].values;
-      for (let i = 0; i < own.length; i++)
-        shifts[i] += coefficients[j] * own[i] * ((jump.low + jump.high) / before[i] - 2);
+      const [own, coefficient] = [terms[j].values, coefficients[j]];
+      for (let i = 0; i < own.length; i++) shifts[i] += coefficient * own[i] * (before[i] === jump.low ? up : down);
     }
+    // Worked out in the rows' own order, since reading several columns in order of rank is slow.
+    for (let row = 0; row < values.length; row++) {
+      const own = shifts[row] * (2 * slopes[row] - curvatures[row] * shifts[row]);
+      gains[row] = before[row] === jump.low ? -own : own;
+    }
+    const rowsBelow = () => firstWhere(order.length, (rank) => values[order[rank]] > jump.cut);
+    const from = rowsBelow();
     let gain = 0;
     let here = 0;
     let best = -Infinity;
     let found = -1;
     for (let rank = 0; rank < order.length; rank++) {
-      const row = order[rank];
-      const own = shifts[row] * (2 * slopes[row] - curvatures[row] * shifts[row]);
-      if (before[row] === jump.low) here = gain -= own;
-      else gain += own;
+      gain += gains[order[rank]];
+      if (rank < from) here = gain;
       if (!(gain > best && canCut(values, order, rank))) continue;
       best = gain;
       found = rank;
     }
     if (!(best - here > WORTH_MOVING * noise)) continue;
     jump.cut = jumpAfter(values, jump.feature, found).cut;
-    jump.at(values).forEach((after, row) => {
-      if (after === before[row]) return;
+    const to = rowsBelow();
+    const ratio = to < from ? jump.high / jump.low : jump.low / jump.high;
+    for (const row of order.subarray(Math.min(from, to), Math.max(from, to))) {
       slopes[row] -= curvatures[row] * shifts[row];
-      for (const j of places) terms[j].values[row] *= after / before[row];
-    });
+      for (const j of places) terms[j].values[row] *= ratio;
+    }
     hasMoved = true;
   }
   return hasMoved;

@@ -24,6 +24,8 @@ const FEWEST_TREE_UNITS = 200;
 const CHECK_PARTS = 4;
 /** Trees must raise the check rows' log-likelihood by more than this, or luck alone would keep them growing. */
 const STOPPING = { firstTries: 5, leastGain: 0.5 };
+/** Small steps guard against noise, of which a tree of many rows has little. Past this many, steps grow with the rows. */
+const STRIDE = { rows: 10_000, longest: 3 };
 
 function binner({ values, levels }: Feature): (given: Float64Array) => Binned {
   if (levels !== undefined)
@@ -58,6 +60,7 @@ function withTrees(...[features, task, clusters]: Parameters<Learner>): LinearFi
   const trees = fitTrees(binned(features), { ...task, offsets: predictors }, isCheck, {
     ...STOPPING,
     leastGain: STOPPING.leastGain * noise,
+    stride: clamp(clusters.length / STRIDE.rows, 1, STRIDE.longest),
   });
   if (trees.length === 0) return at;
   return (given, rowCount) => {
