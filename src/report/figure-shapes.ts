@@ -2,6 +2,7 @@ import { KEY_WIDTH, legend, SMALL, smallText, type Block } from './drawing';
 import { roundTicks } from './layout';
 import { moved, rounded, tag, type Attributes, type Markup } from './markup';
 import { LIGHT } from './palette';
+import { printable } from './printable';
 import type { Figure } from './report';
 import { largest, shorten, textWidth } from './text-fit';
 
@@ -9,6 +10,9 @@ type Series = Figure['series'][number];
 type Point = Series['points'][number];
 
 const [TOP, BOTTOM, RIGHT_MARGIN, AXES_HEIGHT] = [10, 208, 20, 250];
+const ROW_HEIGHT = 20;
+/** The most of the width that a figure's names may take. */
+const NAMES_SHARE = 0.4;
 
 /** Lines differ in their dashes, so that none depends on its colour. */
 const PAINT: Record<Series['kind'], Attributes> = {
@@ -54,8 +58,61 @@ function sampleOf(kind: Series['kind']): Markup[] {
   );
 }
 
+function centred(text: string, attributes: Attributes): Markup {
+  return smallText(text, { 'text-anchor': 'middle', ...attributes });
+}
+
+function legendOf(series: Series[], width: number): Block {
+  return legend(
+    series.map(({ kind, label }) => ({ label, sample: sampleOf(kind) })),
+    width,
+  );
+}
+
+/** Names are read across, so each gets a row, and the bars lie on their sides. */
+function namedShapes({ y: label, series }: Figure, names: string[], width: number): Block {
+  const shown = names.map((name) => shorten(printable(name), SMALL, NAMES_SHARE * width));
+  const [left, right] = [12 + largest(shown.map((name) => textWidth(name, SMALL))), width - RIGHT_MARGIN];
+  const ticks = roundTicks([0, ...series.flatMap(({ points }) => points.map(([, value]) => value))]);
+  const [x, y] = [scaleOf(ticks, left, right), (place: number) => TOP + (place - 0.5) * ROW_HEIGHT];
+  const bottom = y(names.length + 0.5);
+  const bar = ([place, value]: Point) =>
+    tag('rect', {
+      class: 'bars',
+      ...PAINT.bars,
+      x: Math.min(x(0), x(value)),
+      y: y(place - 0.35),
+      width: Math.abs(x(value) - x(0)),
+      height: 0.7 * ROW_HEIGHT,
+    });
+  const [keys, keysTop] = [legendOf(series, width), bottom + AXES_HEIGHT - BOTTOM];
+  return {
+    height: keysTop + keys.height,
+    shapes: [
+      ...ticks.flatMap((tick) => [
+        tag('line', { x1: x(tick), x2: x(tick), y1: TOP, y2: bottom, stroke: LIGHT.rule }),
+        centred(String(tick), { x: x(tick), y: bottom + 17 }),
+      ]),
+      ...shown.map((name, k) => smallText(name, { x: left - 8, y: y(k + 1) + 4, 'text-anchor': 'end' })),
+      centred(shorten(label, SMALL, right - left), { x: (left + right) / 2, y: bottom + 35 }),
+      ...series.flatMap(({ kind, points }) =>
+        kind === 'bars'
+          ? points.map(bar)
+          : marks(
+              kind,
+              points.map(([place, value]) => [x(value), y(place)]),
+              0,
+            ),
+      ),
+      moved(0, keysTop, keys.shapes),
+    ],
+  };
+}
+
 /** A figure's axes, series and legend. */
-export function figureShapes({ x: xLabel, y: yLabel, series }: Figure, width: number): Block {
+export function figureShapes(figure: Figure, width: number): Block {
+  const { x: xLabel, y: yLabel, names, series } = figure;
+  if (names) return namedShapes(figure, names, width);
   const extent = series.flatMap(({ kind, points }) => {
     const half = barWidth(points) / 2;
     return kind === 'bars'
@@ -68,11 +125,7 @@ export function figureShapes({ x: xLabel, y: yLabel, series }: Figure, width: nu
   const [xTicks, yTicks] = [0, 1].map((axis) => roundTicks(extent.map((point) => point[axis])));
   const [left, right] = [30 + largest(yTicks.map((tick) => textWidth(String(tick), SMALL))), width - RIGHT_MARGIN];
   const [x, y] = [scaleOf(xTicks, left, right), scaleOf(yTicks, BOTTOM, TOP)];
-  const centred = (text: string, attributes: Attributes) => smallText(text, { 'text-anchor': 'middle', ...attributes });
-  const keys = legend(
-    series.map(({ kind, label }) => ({ label, sample: sampleOf(kind) })),
-    width - left,
-  );
+  const keys = legendOf(series, width - left);
   return {
     height: AXES_HEIGHT + keys.height,
     shapes: [

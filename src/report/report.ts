@@ -264,6 +264,8 @@ export interface Figure {
   /** The axes' labels. */
   x: string;
   y: string;
+  /** Set when x only numbers things, from 1. They are then drawn by name, one to a row, with y running across. */
+  names?: string[];
   series: { label: string; kind: 'line' | 'dashed' | 'dotted' | 'bars' | 'points'; points: [x: number, y: number][] }[];
 }
 

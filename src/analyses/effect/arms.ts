@@ -5,8 +5,8 @@ import type { Covariate } from '../../input/covariates';
 import { wordsOf } from '../../input/headings';
 import { present } from '../../numeric/moments';
 import { InputError } from '../../report/input-error';
+import { quotedNames } from '../../report/numbers';
 import type { Role } from './design';
-import { quoted } from './roles';
 
 const UNCHANGED = /^(control|baseline|base|old|before|off|untreated|placebo|default|current|original|holdout|none)\b/;
 const CHANGED = /^(treat|treated|treatment|new|after|on|test|variant|candidate|experiment|exposed)\b/;
@@ -41,7 +41,7 @@ export function holdsArms(holds: Role['holds'], { values, levels }: Covariate, g
 export function readArms({ name, values, levels }: Covariate, given: Picked): Arms {
   const codes = [...new Set(values)].filter((code) => !Number.isNaN(code)).sort((a, b) => a - b);
   const nameOf = (code: number) => levels?.[code] ?? String(code);
-  const seen = quoted(codes.map(nameOf));
+  const seen = quotedNames(codes.map(nameOf));
   if (codes.length < 2) throw constantTreatment(name);
   const [treated, control] = (['treated', 'control'] as const).map((arm) => {
     const text = given[arm];

@@ -1,11 +1,29 @@
 // Refusals and warnings that several designs share.
+import { median } from '../../numeric/moments';
 import { InputError } from '../../report/input-error';
 import { counted } from '../../report/numbers';
 import type { Notices } from '../notices';
-import { unitsWhere } from './graph-parts';
 import type { Study } from './study';
 
 export const FEWEST_IN_ARM = 5;
+const FEW_EXCEPTIONS = 10;
+
+/** The independent units among the rows that pass. */
+export function unitsWhere({ frame }: Study, test: (row: number) => boolean): number {
+  return new Set(frame.clusters.filter((_, row) => test(row))).size;
+}
+
+/** `outcome` is that of the rows on which the interval rests. */
+export function warnOfRareOutcome({ frame, metric }: Study, outcome: Float64Array): void {
+  const usual = median(outcome);
+  const exceptions = outcome.filter((value) => value !== usual).length;
+  if (exceptions < FEW_EXCEPTIONS)
+    frame.notices.add(
+      'warning',
+      'rare-outcome',
+      `The interval rests on the ${counted(exceptions, 'row')} where "${metric}" is not ${usual}, and may be too narrow. Log more rows.`,
+    );
+}
 
 /** Rows of weight 0 do not count. A dial has no arms, and passes. */
 export function requireArms(study: Study): void {

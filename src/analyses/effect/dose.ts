@@ -1,24 +1,20 @@
 // A treatment that is two arms or a dial, and whether it varies enough among like rows.
-import { oneArmValues } from '../../estimators/causal/backdoor/balance';
 import type { Dial } from '../../estimators/causal/derivative/slopes';
-import { isFlag } from '../../estimators/causal/nuisance';
 import { clip, overlapCautions } from '../../estimators/causal/propensity';
 import { placeOf } from '../../input/table';
 import { dot, sum, variance } from '../../numeric/moments';
 import { InputError } from '../../report/input-error';
-import { counted, listNames } from '../../report/numbers';
+import { listNames } from '../../report/numbers';
 import { flagOf } from '../options';
 import { diagnostics } from './backdoor/diagnostics';
-import { requireArms, warnOfNoCovariates } from './checks';
+import { requireArms, warnOfNoCovariates, warnOfRareOutcome } from './checks';
+import { emptyCells } from './overlap';
 import type { Study } from './study';
 
 /** Shares of the treatment's variance that the covariates leave. */
 const LEFT = { refused: 0.01, thin: 0.1 };
 const LEAST_NOISE = 1e-12;
-const FEWEST_RARE = 10;
 const MOST_LIMITED = 0.05;
-/** A column with at most this many values is searched for cells that lack an arm. */
-const FEW_VALUES = 12;
 const FEWEST_EXPECTED = 5;
 
 /** Arms are 0 and 1. */
@@ -72,30 +68,20 @@ export function checkVariation({ frame }: Study, dose: Float64Array, gaps: Float
 }
 
 /** The intervals rest on the spread of `errors`, which are in the result's units. */
-export function checkNoise({ frame, metric }: Study, errors: Float64Array): void {
+export function checkNoise(study: Study, errors: Float64Array): void {
+  const { frame, metric } = study;
   const outcome = frame.values('outcome');
   if (!(variance(errors) > LEAST_NOISE * variance(outcome)))
     throw new InputError(
       `"${metric}" is an exact function of the other columns, so there is no error to measure. Check that --outcome does not restate one of them.`,
     );
-  const rarer = Math.min(sum(outcome), outcome.length - sum(outcome));
-  if (isFlag(outcome) && rarer < FEWEST_RARE)
-    frame.notices.add(
-      'warning',
-      'rare-outcome',
-      `"${metric}" is the same on all but ${counted(rarer, 'row')}, so the interval may be too narrow. Log more rows.`,
-    );
+  warnOfRareOutcome(study, outcome);
 }
 
-export function warnOfEmptyCells({ frame }: Study, treated: Float64Array, remedy: string): void {
-  const empty = frame
-    .columns('covariates')
-    .filter(({ values, levels }) => levels ?? new Set(values).size <= FEW_VALUES)
-    .flatMap(({ name, values, levels }) =>
-      oneArmValues(values, treated, FEWEST_EXPECTED).map(({ value }) => `"${name}" = ${levels?.[value] ?? value}`),
-    );
+export function warnOfEmptyCells(study: Study, treated: Float64Array, remedy: string): void {
+  const empty = emptyCells(study, treated, FEWEST_EXPECTED).map(({ words }) => words);
   if (empty.length > 0)
-    frame.notices.add(
+    study.frame.notices.add(
       'warning',
       'empty-cell',
       `One arm is empty for ${listNames(empty)}, so the effect there is a guess. ${remedy}`,

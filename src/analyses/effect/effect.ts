@@ -1,7 +1,7 @@
 import { Unfit } from '../../estimators/regression/problem';
 import type { CausalGraph } from '../../report/effect-details';
 import { InputError } from '../../report/input-error';
-import { listNames, UNITLESS } from '../../report/numbers';
+import { listNames, quotedNames, UNITLESS } from '../../report/numbers';
 import type { Columns, Metric, Notice, Report, Row } from '../../report/report';
 import { DEFAULT_CONFIDENCE } from '../common-options';
 import type { Inputs } from '../datasets';
@@ -11,7 +11,7 @@ import { NAIVE_METHOD, type Design } from './design';
 import { DESIGNS } from './designs';
 import { readFrame } from './frame';
 import { EFFECT_OPTIONS, type EffectSettings } from './options';
-import { chooseDesign, quoted, rowsOnly, type Named } from './roles';
+import { chooseDesign, rowsOnly, type Named } from './roles';
 import { RUNNERS } from './runners';
 import { Study, type Findings, type Runner } from './study';
 
@@ -37,12 +37,12 @@ function generalAssumptions(
       : 'regressions that pick their own curves and interactions, with boosted trees for the rest';
   return [
     clusters[rowCount - 1] < rowCount - 1
-      ? `Rows with the same ${quoted(named.cluster ?? named.item)} may be related. Otherwise they are independent, and one row's treatment does not affect another's result.`
+      ? `Rows with the same ${quotedNames(named.cluster ?? named.item)} may be related. Otherwise they are independent, and one row's treatment does not affect another's result.`
       : "The rows are independent, and one row's treatment does not affect another's result.",
     foldCount !== undefined &&
       `What had to be learnt came from ${learner}, ${foldCount > 1 ? `each of ${foldCount} folds being predicted from the others` : 'fitted to all the rows'}.`,
     fitted.length > 0 &&
-      `The values in ${quoted(fitted)} are taken as given. Each must be known, or come from a model that never saw its row (out of fold).`,
+      `The values in ${quotedNames(fitted)} are taken as given. Each must be known, or come from a model that never saw its row (out of fold).`,
   ].filter((sentence) => sentence !== false);
 }
 
@@ -84,7 +84,7 @@ export function effect(inputs: Inputs, settings: EffectSettings, advance: (fract
     );
 
   const named: Named = { ...frame.named, outcome: [study.metric] };
-  const untestable = design.untestable((role) => quoted(named[role] ?? []));
+  const untestable = design.untestable((role) => (named[role] ? quotedNames(named[role]) : ''));
   const roles = Object.entries(frame.named).map(([role, names]) => [
     role,
     (EFFECT_OPTIONS as Options)[role].kind === 'columns' ? names : names[0],

@@ -8,7 +8,7 @@ import { applyMapping } from '../../input/mapping';
 import { locator } from '../../input/table';
 import { concatenate, gather, positionsWhere, range } from '../../numeric/arrays';
 import { InputError } from '../../report/input-error';
-import { counted } from '../../report/numbers';
+import { counted, quotedNames } from '../../report/numbers';
 import type { Notice, Place } from '../../report/report';
 import type { Inputs } from '../datasets';
 import { Notices } from '../notices';
@@ -17,7 +17,7 @@ import { readColumn } from './column';
 import type { Design } from './design';
 import { joinOutsideLabels } from './labels';
 import type { EffectSettings } from './options';
-import { nameRoles, quoted, type Named } from './roles';
+import { nameRoles, type Named } from './roles';
 
 const FEWEST_ROWS = 20;
 
@@ -90,7 +90,7 @@ export function readFrame(inputs: Inputs, design: Design, settings: EffectSettin
   const needed = read.filter(({ gaps }) => !gaps);
   const isWhole = (row: number) => needed.every(({ cells }) => !Number.isNaN(cells[row]));
   const incomplete = positionsWhere(files.length, (row) => !isWhole(row));
-  const lacking = quoted(needed.filter(({ cells }) => cells.some(Number.isNaN)).map(({ column }) => column.name));
+  const lacking = quotedNames(needed.filter(({ cells }) => cells.some(Number.isNaN)).map(({ column }) => column.name));
   notices.aboutRows(
     'missing-cells',
     `${counted(incomplete.length, 'row')} with an empty cell in ${lacking} got left out. That biases the effect if the gaps depend on the result. Fill them in if you can.`,

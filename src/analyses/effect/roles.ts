@@ -5,7 +5,7 @@ import { GOLD, ITEM, JUDGE, OUTCOME, SCORE } from '../../input/headings';
 import { withoutStrayRows } from '../../input/stray-rows';
 import type { Table } from '../../input/table';
 import { InputError } from '../../report/input-error';
-import { listNames } from '../../report/numbers';
+import { listNames, quotedNames } from '../../report/numbers';
 import type { Notice } from '../../report/report';
 import type { Inputs } from '../datasets';
 import { flagOf } from '../options';
@@ -31,8 +31,6 @@ const MOST_GUESSED_LEVELS = 50;
 const FEW_SETTINGS = 10;
 /** A guessed cluster with fewer groups than this is more likely a covariate. */
 const FEWEST_GUESSED_CLUSTERS = 20;
-
-export const quoted = (names: string[]) => listNames(names.map((name) => `"${name}"`)) ?? '';
 
 /** The columns whose headers suit a role, the best first. */
 function headedAs(role: string, columns: Column[]): Column[] {
@@ -199,7 +197,7 @@ export function nameRoles(inputs: Inputs, { roles }: Design, given: EffectSettin
   guess('covariates', spare().filter(describesRows));
   if (guessed.includes('covariates')) {
     const passed = spare().map(({ name }) => name);
-    const message = `No --covariates were named, so the result is adjusted for ${quoted(named.covariates)}${passed.length > 0 ? `, and not for ${quoted(passed)}` : ''}. Leave out any that the change itself could have moved.`;
+    const message = `No --covariates were named, so the result is adjusted for ${quotedNames(named.covariates)}${passed.length > 0 ? `, and not for ${quotedNames(passed)}` : ''}. Leave out any that the change itself could have moved.`;
     notices.push({ level: 'warning', code: 'guessed-covariates', message });
   }
   return { named, guessed };

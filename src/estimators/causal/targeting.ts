@@ -73,3 +73,10 @@ export function unitScale(outcome: Float64Array) {
     fitted: (values: Float64Array) => values.map((value) => clamp((value - low) / span, 1e-4, 1 - 1e-4)),
   };
 }
+
+/** The same for either link. Only a logistic one needs the fitted values to stay inside. */
+export function scaleFor(outcome: Float64Array, link: Link): ReturnType<typeof unitScale> {
+  const scale = unitScale(outcome);
+  const { low, span } = scale;
+  return link === 'logistic' ? scale : { ...scale, fitted: (values) => values.map((value) => (value - low) / span) };
+}

@@ -251,6 +251,20 @@ describe('svg', () => {
     expect(textsOf(elements, 'text')).toEqual(expect.arrayContaining(['Head to head', curves.title, '<dotted>']));
     expect(new Set(named(elements, 'polyline').map(({ attributes }) => attributes['stroke-dasharray'])).size).toBe(3);
   });
+
+  test('gives each name of a figure a row, with its bar beside it', () => {
+    const names = ['<b>', 'a name that is far too long '.repeat(9), 'c'];
+    const series: Figure['series'] = [{ kind: 'bars', label: 'Gap', points: times(3, (k) => [k + 1, 3 - k]) }];
+    const elements = picture({ ...withoutSections, figures: [{ ...curves, names, series }] });
+    const labels = named(elements, 'text').filter(({ text }) => /^(<b>|a name.*….*|c)$/.test(text));
+    const bars = named(elements, 'rect').filter(({ attributes }) => attributes.class === 'bars');
+    expect(labels).toHaveLength(3);
+    labels.forEach(({ attributes: label }, k) => {
+      const [top, height, width] = ['y', 'height', 'width'].map((key) => Number(bars[k].attributes[key]));
+      expect(Math.abs(Number(label.y) - top - height / 2)).toBeLessThan(height / 2);
+      expect(width / Number(bars[2].attributes.width)).toBeCloseTo(3 - k, 1);
+    });
+  });
 });
 
 describe('html', () => {

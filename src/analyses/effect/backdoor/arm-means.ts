@@ -1,15 +1,15 @@
 // What each arm's result is, rather than their difference.
 import { quantileSet, weightedMeanSet } from '../../../estimators/causal/backdoor/score-sets';
 import { meansRegion } from '../../../estimators/causal/backdoor/tmle';
-import { adjustedMeans, withHeavyTails } from '../../../estimators/causal/backdoor/weighted-effect';
-import { acrossSplits } from '../../../estimators/causal/influence';
+import { adjustedMeans } from '../../../estimators/causal/backdoor/weighted-effect';
+import { acrossSplits, withHeavyTails } from '../../../estimators/causal/influence';
 import { interval } from '../../../estimators/inference/interval';
 import { gather, positionsWhere } from '../../../numeric/arrays';
 import { clamp } from '../../../numeric/moments';
 import { percent } from '../../../report/numbers';
 import type { Bounded, Figure } from '../../../report/report';
-import { armsTitle, meansTable } from '../graph-parts';
 import type { Study } from '../study';
+import { armsTitle, meansTable } from '../tables';
 import { clipped, scoreLimit, tiltOf } from './estimate';
 import type { Split } from './learn';
 

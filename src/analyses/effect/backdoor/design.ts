@@ -1,7 +1,7 @@
 import { LABELS_OPTION } from '../../common-options';
 import { CALIBRATION_METHODS, CALIBRATION_OPTIONS } from '../../regress/methods/epi-gec-options';
 import { ROLES, type Design } from '../design';
-import { THESIS } from '../dose-roles';
+import { CONFOUNDED_GRAPH, THESIS, unconfounded } from '../dose-roles';
 
 const WEIGHTED_PAPER = 'Wang, Liu and Yang, "Rate doubly robust estimation for weighted average treatment effects"';
 
@@ -184,19 +184,13 @@ export const BACKDOOR = {
     vte: 'How much the effect varies',
     covariance: 'How change and result vary together',
   },
-  graph: {
-    nodes: { covariates: { x: 0.5, y: 0 }, treatment: { x: 0, y: 1 }, outcome: { x: 1, y: 1 } },
-    edges: [
-      ['covariates', 'treatment'],
-      ['covariates', 'outcome'],
-      ['treatment', 'outcome'],
-    ],
-  },
-  untestable: (named) =>
-    [
-      `Nothing${named('covariates') && ` besides ${named('covariates')}`} sways both ${named('treatment')} and ${named('outcome')}.`,
-      named('covariates') && `The change did not itself move ${named('covariates')}.`,
-      named('gold') &&
-        `Whether a row got a ${named('gold')} label did not depend on what that label would be, beyond what the other columns show.`,
-    ].filter(Boolean),
+  graph: CONFOUNDED_GRAPH,
+  untestable: (named) => [
+    ...unconfounded(named),
+    ...(named('gold')
+      ? [
+          `Whether a row got a ${named('gold')} label did not depend on what that label would be, beyond what the other columns show.`,
+        ]
+      : []),
+  ],
 } as const satisfies Design;

@@ -1,20 +1,18 @@
 // Overlap and balance: whether the arms can be compared at all, and whether weighting made them alike.
-import { oneArmValues, standardisedGaps } from '../../../estimators/causal/backdoor/balance';
+import { standardisedGaps } from '../../../estimators/causal/backdoor/balance';
 import { armWeights, populationOf, type Fitted } from '../../../estimators/causal/backdoor/weighted-effect';
 import { effectiveArms, overlapCautions } from '../../../estimators/causal/propensity';
 import { mean } from '../../../numeric/moments';
 import { InputError } from '../../../report/input-error';
-import { counted, listNames } from '../../../report/numbers';
+import { listNames } from '../../../report/numbers';
 import type { Figure } from '../../../report/report';
-import { tableOf } from '../table';
-import { overlapFigure } from '../graph-parts';
+import { emptyCells, overlapFigure } from '../overlap';
 import type { Study } from '../study';
+import { tableOf } from '../tables';
 import { clipped, tiltOf } from './estimate';
 
 const BALANCED = 0.1;
 const MOST_SHOWN = 20;
-/** A number with at most this many values is checked for empty cells, as names are. */
-const FEW_VALUES = 10;
 /** A cell is called empty when its arm's overall share would have put this many rows in it. */
 const FEWEST_EXPECTED = 3;
 /** A row could have had the other arm if its chance of that is at least this share of that arm's rate. */
@@ -48,16 +46,9 @@ export function warnOfOverlap(study: Study, estimand: string, given: Fitted): bo
   );
   for (const caution of cautions)
     study.frame.notices.put({ ...caution, ...(canNarrow && caution.level === 'warning' && { remedy: TO_OVERLAP }) });
-  const empty = study.frame
-    .columns('covariates')
-    .flatMap(({ name, values, levels }) =>
-      (levels || new Set(values).size <= FEW_VALUES ? oneArmValues(values, fitted.treated, FEWEST_EXPECTED) : [])
-        .filter(({ lacking }) => tilt.unbounded[1 - lacking])
-        .map(
-          ({ value, lacking, rows }) =>
-            `"${name}" = ${levels?.[value] ?? value} (${counted(rows, 'row')}, ${lacking ? 'none' : 'all'} treated)`,
-        ),
-    );
+  const empty = emptyCells(study, fitted.treated, FEWEST_EXPECTED)
+    .filter(({ lacking }) => tilt.unbounded[1 - lacking])
+    .map(({ words }) => words);
   if (empty.length > 0)
     study.frame.notices.put({
       level: 'warning',
@@ -98,10 +89,11 @@ export function diagnostics(study: Study, estimand: string, given: Fitted) {
   const figure: Figure = {
     id: 'balance',
     title: 'Balance',
-    caption: `How far the arms differ in ${shown.map(({ name }, k) => `${k + 1} ${name}`).join(', ')}.`,
+    caption: `How far the arms differ in ${shown.length < balance.length ? `the ${shown.length} most uneven of ${balance.length} covariates and levels` : 'each covariate'}. Weighting should bring every gap within the dashed line.`,
     prominent: true,
     x: 'Covariate',
     y: 'Gap (standard deviations)',
+    names: shown.map(({ name }) => name),
     series: [
       { label: 'As logged', kind: 'bars', points: sizes('before') },
       { label: 'Weighted', kind: 'points', points: sizes('after') },
@@ -120,14 +112,7 @@ export function diagnostics(study: Study, estimand: string, given: Fitted) {
     ...[before, after].map((gap) => (Math.round(100 * gap) / 100).toFixed(2)),
   ]);
   return {
-    figures: [
-      overlapFigure(
-        given.chances,
-        given.treated,
-        'Where only one arm has rows, there is nothing to compare them with.',
-      ),
-      ...(shown.length > 0 ? [figure] : []),
-    ],
+    figures: [overlapFigure(given.chances, given.treated), ...(shown.length > 0 ? [figure] : [])],
     tables:
       shown.length > 0
         ? [tableOf('Gaps between the arms, in standard deviations', ['Covariate', 'As logged', 'Weighted'], cells)]

@@ -13,10 +13,9 @@ import {
   inverseWeightedEffect,
   plugInEffect,
   pooledEffect,
-  withHeavyTails,
   type Fitted,
 } from '../../../estimators/causal/backdoor/weighted-effect';
-import { acrossSplits } from '../../../estimators/causal/influence';
+import { acrossSplits, withHeavyTails } from '../../../estimators/causal/influence';
 import { DEFAULT_CLIP } from '../../../estimators/causal/propensity';
 import type { Estimate } from '../../../estimators/inference/estimate';
 import type { Interval } from '../../../estimators/inference/interval';

@@ -22,8 +22,7 @@ import { placeOf } from '../../../input/table';
 import { clamp, mean, present, sum } from '../../../numeric/moments';
 import { InputError } from '../../../report/input-error';
 import { counted } from '../../../report/numbers';
-import { bothArms, FEWEST_IN_ARM, requireArms } from '../checks';
-import { unitsWhere } from '../graph-parts';
+import { bothArms, FEWEST_IN_ARM, requireArms, unitsWhere } from '../checks';
 import { DEFAULT_FOLDS } from '../options';
 import type { Study } from '../study';
 

@@ -6,6 +6,7 @@ import type { Row } from '../../../report/report';
 import { inferScale, judgeScale } from '../../scores/scale';
 import { warnOfNoCovariates } from '../checks';
 import { COVARIANCE_WORDS } from '../dose-roles';
+import { WIDENING } from '../intervals';
 import type { Findings, Study } from '../study';
 import { adjustedArms, scoreSets } from './arm-means';
 import { BACKDOOR } from './design';
@@ -180,7 +181,7 @@ export function backdoor(study: Study): Findings {
         `The folds were dealt ${splits.length} times, and the disagreement between those splits counts as error.`,
       needChances.length > 0 &&
         `The rows that ${needChances.join(', ')} is for are defined by their chances of treatment, so those must be learnt well. Good predictions of the result cannot make up for them.`,
-      !study.settings.textbook && 'Intervals widen when a few rows carry most of the variance.',
+      !study.settings.textbook && WIDENING,
       hidden !== undefined && hidden.assumption,
     ].filter((sentence) => typeof sentence === 'string'),
     tables: [...(arms ? [arms.table] : []), ...(sets?.tables ?? []), ...checks.tables],

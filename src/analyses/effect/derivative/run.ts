@@ -1,3 +1,4 @@
+import { isDiscrete } from '../../../estimators/causal/conditional-law';
 import {
   expectedCovariance,
   learnGaps,
@@ -7,7 +8,6 @@ import {
   type Gaps,
   type SlopeMethod,
 } from '../../../estimators/causal/derivative/slopes';
-import { isDiscrete } from '../../../estimators/causal/conditional-law';
 import { foldByFold, heldOut } from '../../../estimators/causal/fold-by-fold';
 import { meanOf, naiveEffect } from '../../../estimators/causal/influence';
 import { gather, range } from '../../../numeric/arrays';
@@ -15,9 +15,9 @@ import { covariance, dot, mean, median, sum, variance } from '../../../numeric/m
 import { InputError } from '../../../report/input-error';
 import { UNITLESS } from '../../../report/numbers';
 import type { Figure, Row } from '../../../report/report';
-import { COVARIANCE_WORDS } from '../dose-roles';
 import { armChecks, checkNoise, checkVariation, dialOf, readDose, warnOfDivisors } from '../dose';
-import { widened } from '../graph-parts';
+import { COVARIANCE_WORDS } from '../dose-roles';
+import { widened } from '../intervals';
 import type { Findings, Study } from '../study';
 import { AVERAGE, averageDerivative } from './average';
 

@@ -11,9 +11,10 @@ import { DEFAULT_CLIP } from '../../../estimators/causal/propensity';
 import { Random } from '../../../numeric/random';
 import { InputError } from '../../../report/input-error';
 import { counted, formatPValue } from '../../../report/numbers';
-import { tableOf } from '../table';
-import { boundsOf, levelsTable, rounded, unitsWhere } from '../graph-parts';
+import { unitsWhere } from '../checks';
+import { boundsOf } from '../intervals';
 import type { Study } from '../study';
+import { levelsTable, rounded, tableOf } from '../tables';
 
 const DEFAULT_PERMUTATIONS = 999;
 const FEWEST_IN_CELL = 15;

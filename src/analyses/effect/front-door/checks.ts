@@ -4,9 +4,8 @@ import type { FrontDoorRows, Imposed, Learning, Route } from '../../../estimator
 import { gather, positionsWhere } from '../../../numeric/arrays';
 import { effectiveSize } from '../../../numeric/moments';
 import { InputError } from '../../../report/input-error';
-import { counted, percent } from '../../../report/numbers';
+import { counted, percent, quotedNames } from '../../../report/numbers';
 import { bothArms, requireArms } from '../checks';
-import { quoted } from '../roles';
 import type { Study } from '../study';
 
 /** Mediators this much likelier in a row's own arm have hardly any match in the other. */
@@ -56,7 +55,7 @@ export function checkOverlap({ frame }: Study, rows: FrontDoorRows, { arm, ratio
   const [own, other] = [arm, 1 - arm].map((side) => ratios.filter((_, row) => rows.treated[row] === side));
   const unmatched = own.filter((ratio) => ratio >= EXTREME_RATIO).length / own.length;
   const [mediators, mine, theirs] = [
-    quoted(frame.named.mediator),
+    quotedNames(frame.named.mediator),
     ...[arm, 1 - arm].map((side) => (side ? 'treated' : 'untreated')),
   ];
   const narrower = neverSeen(rows, 1 - arm) > UNMATCHED.neverSeen ? '' : `, or use --estimand ${arm ? 'att' : 'atc'}`;

@@ -9,17 +9,11 @@ import { overlapCautions } from '../../../estimators/causal/propensity';
 import { unitScale } from '../../../estimators/causal/targeting';
 import type { Estimate } from '../../../estimators/inference/estimate';
 import { InputError } from '../../../report/input-error';
-import {
-  armsTitle,
-  boundsOf,
-  linkOf,
-  meansTable,
-  overlapFigure,
-  warnOfRareOutcome,
-  widened,
-  WIDENING,
-} from '../graph-parts';
+import { warnOfRareOutcome } from '../checks';
+import { boundsOf, linkOf, widened, WIDENING } from '../intervals';
+import { overlapFigure } from '../overlap';
 import type { Findings, Study } from '../study';
+import { armsTitle, meansTable } from '../tables';
 import { anchoredEffect, testGraph } from './anchor';
 import { checkColumns, checkOverlap, learningOf } from './checks';
 import { FRONT_DOOR } from './design';
@@ -118,9 +112,7 @@ export function frontDoor(study: Study): Findings {
       ...(armMeans.length > 0 ? [meansTable(study, armsTitle(estimands[0]), armMeans)] : []),
       ...[tested, anchored].flatMap((own) => (own ? [own.table] : [])),
     ],
-    figures: [
-      overlapFigure(clipped.values, treated, 'Where only one arm has rows, there is nothing to compare them with.'),
-    ],
+    figures: [overlapFigure(clipped.values, treated)],
     details: {
       route: learning.route,
       clipped: clipped.count,

@@ -1,8 +1,7 @@
 // The sets of covariates to weigh.
 import { covariance, variance } from '../../../numeric/moments';
 import { InputError } from '../../../report/input-error';
-import { listNames } from '../../../report/numbers';
-import { quoted } from '../roles';
+import { listNames, quotedNames } from '../../../report/numbers';
 import type { Study } from '../study';
 
 export interface Group {
@@ -23,7 +22,7 @@ export function groupsOf({ frame, settings }: Study): Group[] {
       : names.findIndex((name) => name.toLowerCase() === member.toLowerCase());
     if (place < 0)
       throw new InputError(
-        `--groups names "${member}", which is not a covariate. Add it to --covariates, or use ${quoted(names)}.`,
+        `--groups names "${member}", which is not a covariate. Add it to --covariates, or use ${quotedNames(names)}.`,
       );
     return place;
   };

@@ -14,11 +14,11 @@ import { InputError } from '../../../report/input-error';
 import { formatPValue, numberFormat, SHARES, UNITLESS } from '../../../report/numbers';
 import type { Row } from '../../../report/report';
 import { flagOf } from '../../options';
-import { tableOf } from '../table';
 import { bothArms } from '../checks';
 import { armChecks, checkNoise, checkVariation, dialOf, readDose, warnOfDivisors } from '../dose';
-import { widened } from '../graph-parts';
+import { widened } from '../intervals';
 import type { Findings, Study } from '../study';
+import { tableOf } from '../tables';
 import { groupsOf, warnOfMasking } from './groups';
 import { effectsFigure, verdictOf, warnOfEdges } from './words';
 

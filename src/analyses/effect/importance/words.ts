@@ -1,7 +1,6 @@
 // What the report says and draws of an effect that varies.
-import { numberFormat, percent, SHARES } from '../../../report/numbers';
+import { numberFormat, percent, quotedNames, SHARES } from '../../../report/numbers';
 import type { Figure, Row } from '../../../report/report';
-import { quoted } from '../roles';
 import type { Study } from '../study';
 
 const QUANTILES = 50;
@@ -46,7 +45,7 @@ export function verdictOf(study: Study, found: { ate: Row; naive: Row; vte: Row;
   return [
     `The effect differs from one kind of row to another, with a standard deviation of ${gap(Math.sqrt(vte.estimate))} (${percent(1 - study.alpha)} interval ${gap(lower)} to ${gap(upper)}).`,
     isEstablished(top)
-      ? `${value(Math.min(1, top.estimate))} of that variance (${interval(top.lower, top.upper)}) ${role} "${top.name}"${rivals.length > 0 ? `, though ${quoted(rivals.map(({ name }) => name))} may matter as much` : ''}.`
+      ? `${value(Math.min(1, top.estimate))} of that variance (${interval(top.lower, top.upper)}) ${role} "${top.name}"${rivals.length > 0 ? `, though ${quotedNames(rivals.map(({ name }) => name))} may matter as much` : ''}.`
       : 'No one column or group clearly accounts for that.',
     ...average,
   ];

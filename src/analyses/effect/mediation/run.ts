@@ -11,11 +11,11 @@ import { clamp, mean, variance } from '../../../numeric/moments';
 import { InputError } from '../../../report/input-error';
 import { formatPValue, numberFormat, percent, UNITLESS } from '../../../report/numbers';
 import type { Row } from '../../../report/report';
-import { tableOf } from '../table';
 import { armChecks, checkNoise, checkVariation, dialOf, readDose, warnOfEmptyCells } from '../dose';
-import { widened } from '../graph-parts';
+import { widened } from '../intervals';
 import { DEFAULT_FOLDS } from '../options';
 import type { Findings, Study } from '../study';
+import { tableOf } from '../tables';
 import { allTests, DEFAULT_RESAMPLES, EFFECT_NAMES, effectRows } from './tests';
 
 /** Rows that must be left once the straight lines have had theirs. */

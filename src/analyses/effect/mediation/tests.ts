@@ -17,9 +17,9 @@ import { Random } from '../../../numeric/random';
 import { InputError } from '../../../report/input-error';
 import { formatPValue, percent } from '../../../report/numbers';
 import type { Row } from '../../../report/report';
-import { tableOf } from '../table';
-import { widened } from '../graph-parts';
+import { widened } from '../intervals';
 import type { Study } from '../study';
+import { tableOf } from '../tables';
 
 export const DEFAULT_RESAMPLES = 500;
 /** More failures than this share would leave a biased set of resamples. */

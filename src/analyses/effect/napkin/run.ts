@@ -12,17 +12,11 @@ import { DEFAULT_CLIP } from '../../../estimators/causal/propensity';
 import { concatenate, gather, positionsWhere } from '../../../numeric/arrays';
 import { dot, effectiveSize, mean } from '../../../numeric/moments';
 import { formatPValue } from '../../../report/numbers';
-import {
-  boundsOf,
-  levelsTable,
-  linkOf,
-  meansTable,
-  overlapFigure,
-  warnOfRareOutcome,
-  widened,
-  WIDENING,
-} from '../graph-parts';
+import { warnOfRareOutcome } from '../checks';
+import { boundsOf, linkOf, widened, WIDENING } from '../intervals';
+import { overlapFigure } from '../overlap';
 import type { Findings, Study } from '../study';
+import { levelsTable, meansTable } from '../tables';
 import { holdTrapdoor, type Hold } from './trapdoor';
 
 const ESTIMATORS: Record<string, NapkinEstimator> = {

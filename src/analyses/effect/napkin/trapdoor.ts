@@ -7,11 +7,11 @@ import { placeOf } from '../../../input/table';
 import { distinctSorted } from '../../../numeric/arrays';
 import { mean } from '../../../numeric/moments';
 import { InputError } from '../../../report/input-error';
-import { counted, listNames } from '../../../report/numbers';
+import { counted, listNames, quotedNames } from '../../../report/numbers';
 import { flagOf } from '../../options';
-import { rounded, unitsWhere } from '../graph-parts';
-import { quoted } from '../roles';
+import { unitsWhere } from '../checks';
 import type { Study } from '../study';
+import { rounded } from '../tables';
 
 export interface Hold {
   label: string;
@@ -71,7 +71,7 @@ function chooseLevels(study: Study, codes: number[]) {
     const found = all.find(({ code, label }) => (levels ? label === text.normalize() : code === Number(text)));
     if (!found)
       throw new InputError(
-        `No row has "${text}" in "${name}". Give --trapdoor-levels some of ${quoted(all.map(({ label }) => label))}.`,
+        `No row has "${text}" in "${name}". Give --trapdoor-levels some of ${quotedNames(all.map(({ label }) => label))}.`,
       );
     return found;
   });
@@ -95,7 +95,7 @@ function chooseLevels(study: Study, codes: number[]) {
     study.frame.notices.add(
       'warning',
       'thin-levels',
-      `"${name}" was not held at ${quoted(passed)}, where one arm has too few rows. Log more there, or merge some levels.`,
+      `"${name}" was not held at ${quotedNames(passed)}, where one arm has too few rows. Log more there, or merge some levels.`,
     );
   return chosen;
 }
@@ -170,8 +170,8 @@ export function holdTrapdoor(study: Study, fitting: Fitting, rows: NapkinRows, l
     : [overRange(study, fitting, rows, least)];
   const open = holds.filter(({ pivot }) => mean(pivot.pulls) >= LEAST_MEAN_PULL);
   const { named, notices } = study.frame;
-  const closed = quoted(holds.filter((hold) => !open.includes(hold)).map(({ label }) => label));
-  const fault = `Many kinds of row never have ${quoted(named.trapdoor)} at ${closed} (no overlap), so it cannot be held there. Log rows in which it varies under the same ${quoted(named.upstream)}.`;
+  const closed = quotedNames(holds.filter((hold) => !open.includes(hold)).map(({ label }) => label));
+  const fault = `Many kinds of row never have ${quotedNames(named.trapdoor)} at ${closed} (no overlap), so it cannot be held there. Log rows in which it varies under the same ${quotedNames(named.upstream)}.`;
   if (open.length === 0) throw new InputError(fault);
   if (closed) notices.add('warning', 'closed-levels', fault);
   return open;

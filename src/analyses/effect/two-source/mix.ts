@@ -4,9 +4,9 @@ import type { Sources } from '../../../estimators/causal/two-source';
 import { criticalValue } from '../../../numeric/distributions';
 import { effectiveSize, mean } from '../../../numeric/moments';
 import { listNames } from '../../../report/numbers';
-import { tableOf } from '../table';
-import { unitsWhere } from '../graph-parts';
+import { unitsWhere } from '../checks';
 import type { Study } from '../study';
+import { tableOf } from '../tables';
 
 /** The chance of a warning when the tables are alike. */
 const FALSE_ALARMS = 0.01;

@@ -3,8 +3,11 @@ import { armScores, boundedReach, gapOf, partMean, rectified } from '../../../es
 import { InputError } from '../../../report/input-error';
 import { counted } from '../../../report/numbers';
 import type { Row } from '../../../report/report';
-import { boundsOf, meansTable, overlapFigure, rounded, warnOfRareOutcome, widened, WIDENING } from '../graph-parts';
+import { warnOfRareOutcome } from '../checks';
+import { boundsOf, widened, WIDENING } from '../intervals';
+import { overlapFigure } from '../overlap';
 import type { Findings, Study } from '../study';
+import { meansTable, rounded } from '../tables';
 import { learnSources } from './learn';
 import { compareMix } from './mix';
 import { trustedFlags } from './sources';

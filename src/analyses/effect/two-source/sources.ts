@@ -3,10 +3,9 @@ import { copiedRows, type Part, type Sample } from '../../../estimators/causal/t
 import { placeOf } from '../../../input/table';
 import { gather, positionsWhere } from '../../../numeric/arrays';
 import { InputError } from '../../../report/input-error';
-import { counted } from '../../../report/numbers';
+import { counted, quotedNames } from '../../../report/numbers';
 import { flagOf } from '../../options';
-import { unitsWhere } from '../graph-parts';
-import { quoted } from '../roles';
+import { unitsWhere } from '../checks';
 import type { Study } from '../study';
 
 const FEWEST_TRUSTED = 5;
@@ -34,7 +33,7 @@ export function trustedFlags(study: Study, sample: Sample): Float64Array {
     throw new InputError(
       'Every usable row comes from one source, and this design needs two. Give two files, or name the column that tells them apart with --source.',
     );
-  const seen = quoted([...names.values()].sort());
+  const seen = quotedNames([...names.values()].sort());
   const { trusted } = settings;
   if (trusted === undefined)
     throw new InputError(`The data cannot show which source is free of hidden causes. Give --trusted one of ${seen}.`);

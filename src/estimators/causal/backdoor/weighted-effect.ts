@@ -117,11 +117,3 @@ export function conditionalCovariance({ treated, outcome, weights, clusters, cha
   );
   return ratioOf(products, weights, clusters);
 }
-
-/** When a few units carry most of the variance, it is itself uncertain. These are Satterthwaite's degrees of freedom. */
-export function withHeavyTails(estimate: Estimate): Estimate {
-  const { values } = estimate.influence;
-  const total = dot(values, values);
-  const excess = values.reduce((own, value) => own + ((value * value) / total) ** 2, 0) - 1 / values.length;
-  return excess > 0 ? { ...estimate, degreesOfFreedom: Math.min(estimate.degreesOfFreedom, 2 / excess) } : estimate;
-}

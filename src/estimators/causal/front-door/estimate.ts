@@ -3,9 +3,8 @@ import { clamp, dot, mean, sum } from '../../../numeric/moments';
 import type { Estimate } from '../../inference/estimate';
 import type { Caution } from '../../regression/problem';
 import { estimateFrom, ratioOf } from '../influence';
-import { scaleFor } from '../outcome-scale';
 import { blend } from '../pooling';
-import { bestStep, nudged, target, type Link } from '../targeting';
+import { bestStep, nudged, scaleFor, target, type Link } from '../targeting';
 import { averagesOver, chanceOf, type Imposed } from './learn';
 
 export type FrontDoorEstimand = 'ate' | 'att' | 'atc';

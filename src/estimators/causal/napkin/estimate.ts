@@ -4,9 +4,8 @@ import { clamp, dot, mean } from '../../../numeric/moments';
 import type { Estimate } from '../../inference/estimate';
 import { Unfit, type Caution } from '../../regression/problem';
 import { estimateFrom, ratioOf } from '../influence';
-import { scaleFor } from '../outcome-scale';
 import type { Pivot } from '../pivots';
-import { bestStep, nudged, target, type Link } from '../targeting';
+import { bestStep, nudged, scaleFor, target, type Link } from '../targeting';
 import type { ArmFit } from './learn';
 
 export interface Setting {
