@@ -9,10 +9,9 @@ import {
 } from '../../../estimators/causal/importance/shares';
 import { meanOf, naiveEffect } from '../../../estimators/causal/influence';
 import { foldsFor } from '../../../estimators/causal/nuisance';
-import { variance } from '../../../numeric/moments';
+import { clamp, variance } from '../../../numeric/moments';
 import { InputError } from '../../../report/input-error';
 import { formatPValue, numberFormat, SHARES, UNITLESS } from '../../../report/numbers';
-import type { Row } from '../../../report/report';
 import { flagOf } from '../../options';
 import { bothArms } from '../checks';
 import { armChecks, checkNoise, checkVariation, dialOf, readDose, warnOfDivisors } from '../dose';
@@ -20,7 +19,7 @@ import { widened } from '../intervals';
 import type { Findings, Study } from '../study';
 import { tableOf } from '../tables';
 import { groupsOf, warnOfMasking } from './groups';
-import { effectsFigure, verdictOf, warnOfEdges } from './words';
+import { effectsFigure, verdictOf, warnOfEdges, type Cut } from './words';
 
 const METRICS: Record<Sense, string> = { 'leave-out': 'importance', 'keep-in': 'importance-alone' };
 const VARIANCE_METRIC = 'variance';
@@ -52,11 +51,15 @@ function boundedRow(
   method: string,
   found: Importance,
   own: { metric: string; most: number },
-): Row {
+): Cut {
   const estimate = widened(study, found.estimate);
   const shifts = study.settings.textbook ? [] : found.shifts;
   const bounds = importanceInterval({ estimate, shifts }, study.alpha, own.most);
-  return study.row(name, method, estimate, { ...bounds, metric: own.metric, pValue: null });
+  const shown = { ...estimate, value: clamp(estimate.value, 0, own.most) };
+  return {
+    row: study.row(name, method, shown, { ...bounds, metric: own.metric, pValue: null }),
+    uncut: estimate.value,
+  };
 }
 
 /** How much does the effect vary, and with what? */
@@ -90,14 +93,15 @@ export function importance(study: Study): Findings {
     const parts = [{ name: 'vte', sense: 'leave-out' as Sense }, ...asked].map(({ name, sense }, k) => {
       const subset = k === 0 ? effects.constant : effects.reduced[k - 1];
       const explained = explainedVariance(effects, subset, sense, clusters);
-      const row = boundedRow(study, name, method, explained, { metric: VARIANCE_METRIC, most: Infinity });
-      return { name, sense, subset, row, pValue: zeroImportanceTest(effects, subset, sense, split) };
+      const cut = boundedRow(study, name, method, explained, { metric: VARIANCE_METRIC, most: Infinity });
+      return { name, sense, subset, ...cut, pValue: zeroImportanceTest(effects, subset, sense, split) };
     });
-    const vte = parts[0].row;
-    const shares = parts.slice(1, vte.estimate > 0 ? undefined : 0).map(({ name, sense, subset }) => {
+    const [vte] = parts;
+    const shares = parts.slice(1, vte.uncut > 0 ? undefined : 0).map(({ name, sense, subset }) => {
       const share = explainedShare(effects, subset, sense, clusters);
       return boundedRow(study, name, method, share, { metric: METRICS[sense], most: 1 });
     });
+    shares.sort((a, b) => b.uncut - a.uncut);
     const ate = study.row('ate', method, widened(study, meanOf(effects.scores, clusters)));
     return { effects, parts, ate, vte, shares };
   });
@@ -116,19 +120,19 @@ export function importance(study: Study): Findings {
     UNITLESS,
     parts.map(({ row }) => row),
   );
-  const ranked = results.flatMap((result) => result.shares.toSorted((a, b) => b.estimate - a.estimate));
+  const ranked = results.flatMap((result) => result.shares.map(({ row }) => row));
   return {
     rows: [
       ...results.map((result) => result.ate),
       naive,
-      ...results.map((result) => result.vte),
+      ...results.map((result) => result.vte.row),
       ...senses.flatMap((sense) => ranked.filter(({ metric }) => metric === METRICS[sense])),
     ],
     verdict: verdictOf(study, {
       ate,
       naive,
-      vte,
-      shares: shares.filter(({ metric }) => metric === METRICS[senses[0]]),
+      vte: vte.row,
+      shares: shares.map(({ row }) => row).filter(({ metric }) => metric === METRICS[senses[0]]),
     }),
     metrics: [
       { name: VARIANCE_METRIC, scale: UNITLESS, unsigned: true },
@@ -160,15 +164,17 @@ export function importance(study: Study): Findings {
     figures: [effectsFigure(study, effects.full), ...checks.figures],
     details: {
       ...checks.details,
-      variances: parts.map(({ name, sense, pValue, row: { estimate, lower, upper, standardError } }) => ({
+      variances: parts.map(({ name, sense, pValue, uncut, row: { estimate, lower, upper, standardError } }) => ({
         name,
         sense,
         estimate,
+        uncut,
         lower,
         upper,
         standardError,
         pValue,
       })),
+      shares: shares.map(({ row: { name, metric }, uncut }) => ({ name, metric, uncut })),
     },
   };
 }

@@ -1,30 +1,42 @@
 // What the report says and draws of an effect that varies.
-import { numberFormat, percent, quotedNames, SHARES } from '../../../report/numbers';
+import { listNames, numberFormat, percent, quotedNames, SHARES } from '../../../report/numbers';
 import type { Figure, Row } from '../../../report/report';
 import type { Study } from '../study';
+import { rounded } from '../tables';
 
 const QUANTILES = 50;
+/** A smaller cut does not show in the digits printed. */
+const LEAST_CUT = 0.0005;
 
 const isEstablished = ({ lower }: Row) => (lower ?? 0) > 0;
 
-export function warnOfEdges({ frame: { notices } }: Study, vte: Row, shares: Row[]): void {
-  if (!isEstablished(vte))
+/** A variance or a share, kept within what it can be, and its estimate as found. */
+export interface Cut {
+  row: Row;
+  uncut: number;
+}
+
+export function warnOfEdges({ frame: { notices } }: Study, vte: Cut, shares: Cut[]): void {
+  if (!isEstablished(vte.row))
     notices.add(
       'warning',
       'no-heterogeneity',
-      vte.estimate > 0
+      vte.uncut > 0
         ? 'It is not established that the effect varies at all (heterogeneity), so the shares may be noise. Log more rows before acting on them.'
-        : 'It is not established that the effect varies at all (heterogeneity): its variance came out at or below zero, so there are no shares of it to give. Log more rows, or other --covariates.',
+        : `It is not established that the effect varies at all (heterogeneity): its variance came out at ${rounded(vte.uncut)} and is shown as 0, so there are no shares of it to give. Log more rows, or other --covariates.`,
     );
-  for (const { name } of shares.filter(({ estimate }) => estimate <= 0 || estimate >= 1))
+  const past = shares
+    .filter(({ row, uncut }) => Math.abs(row.estimate - uncut) >= LEAST_CUT)
+    .map(({ row, uncut }) => `"${row.name}" (${(100 * uncut).toFixed(1)}%)`);
+  if (past.length > 0)
     notices.add(
       'info',
       'share-at-edge',
-      'A share came out at or past 0 or 100%, which noise can cause. It is shown as found, and its interval is cut at those limits.',
-      name,
+      `Noise put the share of ${listNames(past)} outside 0 to 100%. Such a share is shown at the nearer limit, where its interval is cut too. That does not make it exact.`,
     );
 }
 
+/** `shares` has the largest first. */
 export function verdictOf(study: Study, found: { ate: Row; naive: Row; vte: Row; shares: Row[] }): string[] {
   const { ate, naive, vte, shares } = found;
   const average = study.sentences(
@@ -38,14 +50,14 @@ export function verdictOf(study: Study, found: { ate: Row; naive: Row; vte: Row;
     const limit = upper === null ? '' : ` Its standard deviation may be up to ${gap(upper)}.`;
     return [`The data do not show that the effect differs from one kind of row to another.${limit}`, ...average];
   }
-  const top = shares.reduce((best, row) => (row.estimate > best.estimate ? row : best));
+  const [top] = shares;
   const { value, interval } = numberFormat(SHARES, [top]);
   const rivals = shares.filter((row) => row !== top && (row.upper ?? 1) >= (top.lower ?? 0));
   const role = top.metric === 'importance' ? 'cannot be explained without' : 'is explained by';
   return [
     `The effect differs from one kind of row to another, with a standard deviation of ${gap(Math.sqrt(vte.estimate))} (${percent(1 - study.alpha)} interval ${gap(lower)} to ${gap(upper)}).`,
     isEstablished(top)
-      ? `${value(Math.min(1, top.estimate))} of that variance (${interval(top.lower, top.upper)}) ${role} "${top.name}"${rivals.length > 0 ? `, though ${quotedNames(rivals.map(({ name }) => name))} may matter as much` : ''}.`
+      ? `${value(top.estimate)} of that variance (${interval(top.lower, top.upper)}) ${role} "${top.name}"${rivals.length > 0 ? `, though ${quotedNames(rivals.map(({ name }) => name))} may matter as much` : ''}.`
       : 'No one column or group clearly accounts for that.',
     ...average,
   ];
