@@ -35,9 +35,10 @@ function generalAssumptions(
     settings.learner === 'glm'
       ? 'main-effect linear and logistic models'
       : 'regressions that pick their own curves and interactions, with boosted trees for the rest';
+  const shared = named.cluster ?? named.item;
   return [
     clusters[rowCount - 1] < rowCount - 1
-      ? `Rows with the same ${quotedNames(named.cluster ?? named.item)} may be related. Otherwise they are independent, and one row's treatment does not affect another's result.`
+      ? `Rows ${shared ? `with the same ${quotedNames(shared)}` : 'that are equal in every column used'} may be related. Otherwise they are independent, and one row's treatment does not affect another's result.`
       : "The rows are independent, and one row's treatment does not affect another's result.",
     foldCount !== undefined &&
       `What had to be learnt came from ${learner}, ${foldCount > 1 ? `each of ${foldCount} folds being predicted from the others` : 'fitted to all the rows'}.`,

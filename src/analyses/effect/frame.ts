@@ -14,6 +14,7 @@ import type { Inputs } from '../datasets';
 import { Notices } from '../notices';
 import { constantTreatment, holdsArms, readArms } from './arms';
 import { readColumn } from './column';
+import { byKeys, findCopies } from './copies';
 import type { Design } from './design';
 import { joinOutsideLabels } from './labels';
 import type { EffectSettings } from './options';
@@ -46,14 +47,29 @@ export interface Frame {
   locate(row: number): Place;
 }
 
-function sortedBy(rows: Int32Array, keys: ArrayLike<number>[]): Int32Array {
-  return rows.sort((a, b) => {
-    for (const key of keys) {
-      const gap = key[a] - key[b] || Number(Number.isNaN(key[a])) - Number(Number.isNaN(key[b]));
-      if (gap !== 0) return gap;
-    }
-    return 0;
-  });
+/** Says if rows look copied. With `mayJoin`, it gives a code for each set of them if that is beyond doubt. */
+function checkCopies(
+  { notices, columns }: Pick<Frame, 'notices' | 'columns'>,
+  given: { roles: string[]; rows: Int32Array; units?: Int32Array; mayJoin: boolean },
+): Int32Array | undefined {
+  const [result] = ['outcome', 'judge', 'gold'].flatMap(columns);
+  const others = given.roles.flatMap(columns).filter((column) => column !== result);
+  const copies = findCopies(
+    result.values,
+    others.map(({ values }) => values),
+    given.units,
+  );
+  if (!copies) return undefined;
+  const codes = given.mayJoin ? copies.codes : undefined;
+  const found = `${counted(copies.rows.length, 'row')} repeat another in every column used`;
+  notices.aboutRows(
+    'copied-rows',
+    codes
+      ? `${found}, far more than chance would give, so each set of equal rows was counted as one independent row. Take the copies out, or pass --cluster none if they really are separate events.`
+      : `${found}, more than chance would give. If they are copies, or reruns of one item, the interval is too narrow. Take them out, or name what they share with --cluster.`,
+    gather(given.rows, copies.rows).sort(),
+  );
+  return codes;
 }
 
 export function readFrame(inputs: Inputs, design: Design, settings: EffectSettings, found: Notice[]): Frame {
@@ -127,11 +143,14 @@ export function readFrame(inputs: Inputs, design: Design, settings: EffectSettin
         true,
       ).codes,
   );
-  const rows = sortedBy(usable, [...[cluster, item].filter(Boolean), ...read.map(({ column }) => column.values)]);
-  const units = (cluster ?? item) && gather(cluster ?? item, rows);
-  let unit = -1;
+  const rows = usable.sort(byKeys([...[cluster, item].filter(Boolean), ...read.map(({ column }) => column.values)]));
   const kept = read.map(({ role, column }) => ({ role, column: restricted(column, rows) }));
   const columns = (role: string) => kept.filter((own) => own.role === role).map(({ column }) => column);
+  const stated = (cluster ?? item) && gather(cluster ?? item, rows);
+  const roles = Object.keys(design.roles);
+  const units =
+    checkCopies({ notices, columns }, { roles, rows, units: stated, mayJoin: settings.cluster !== 'none' }) ?? stated;
+  let unit = -1;
   return {
     rowCount: rows.length,
     clusters: units ? units.map((code, k) => (code === units[k - 1] ? unit : ++unit)) : range(rows.length),
