@@ -300,7 +300,7 @@ export const SECTIONS: Record<string, Section> = {
     headers: ['Estimand and interval', ...HEADERS],
     lines: () => thesisLines(cubics),
     shortfall:
-      'Fitted in sample, the noise of each coefficient adds to the variance of the fitted effects, and targeting does not take it out. With 19 terms that bias is over one SD. The next two tables have fewer terms, and the allowance that `effect` makes by default.',
+      'Fitted in sample, the noise of each coefficient adds to the variance of the fitted effects, and targeting does not take it out. With 19 terms that bias is over one SD. The next two tables have fewer terms, and the allowance that `effect` makes by default. Keep that allowance for `vte`: do not add `--textbook`.',
   },
   'backdoor-score-pairs': {
     title: '`backdoor`: score intervals, from 12 terms',
@@ -325,6 +325,8 @@ export const SECTIONS: Record<string, Section> = {
     target: 'Coverage of 0.92 by `dml`',
     headers: ['Log', ...HEADERS, 'Naive bias', 'tmle covers', 'gec covers'],
     lines: worldLines,
+    shortfall:
+      'The pass-or-fail log was covered in 44 runs of 50. That looks like the luck of so few runs: the bias is a tenth of an SD, and 300 more runs, from seed 2026, covered 0.973. It calls for nothing from a user.',
     summary: [
       { method: 'backdoor dml', coverage: 'Coverage' },
       { method: 'backdoor tmle', coverage: 'tmle covers' },

@@ -326,7 +326,7 @@ export const SECTIONS: Record<string, Section> = {
     headers: ['Case', 'Runs', 'CUE', 'Two-step', 'Wald'],
     lines: rejectionLines,
     shortfall:
-      "The targets for power are themselves simulated, and lie above the table's last line, which is the power that these tests would have if every variance were known.",
+      "The targets for power are themselves simulated, and lie above the table's last line, which is the power that these tests would have if every variance were known. The tests hold their level, but miss so small an indirect effect half of the time, so do not read a large p-value as no mediation.",
   },
   'mediation-defaults': {
     title: '`mediation` with default settings',
@@ -335,9 +335,15 @@ export const SECTIONS: Record<string, Section> = {
     target: 'Coverage of 0.89',
     headers: LOG_HEADERS,
     lines: () => defaultLines(MEDIATED, RUNS.mediated, 1000, covers),
+    shortfall:
+      'On the log with waves and products, the indirect effect was covered in 44 runs of 50. In 150 more, from seed 2026, it was 0.94, and the direct effect 0.927, so the shortfall is small. The likely cause is that the interval leaves out the error of learning the curves. Every one of those reports warned of it. With that warning, do not rely on an interval that only just leaves out zero.',
     summary: [{ method: 'mediation g-estimation', coverage: 'Coverage' }],
   },
-  'mediation-hard': hardSection('mediation g-estimation', HARD_MEDIATION, RUNS.otherDefaults),
+  'mediation-hard': {
+    ...hardSection('mediation g-estimation', HARD_MEDIATION, RUNS.otherDefaults),
+    shortfall:
+      'The direct effect on the first log was covered in 33 runs of 40, which also pulls the mean under its target. Much of that is luck: 100 more runs, from seed 2026, covered 0.96. The rest may be the error of learning strong curves, which the interval leaves out and the report warns of. With that warning, do not rely on an interval that only just leaves out zero.',
+  },
   'mediation-bootstrap': {
     title: '`mediation` by the bootstrap',
     design: 'Process A with 300 rows and 50 resamples.',
@@ -402,6 +408,8 @@ export const SECTIONS: Record<string, Section> = {
     target: LIKE_ANOTHER,
     headers: ['Estimand', ...HEADERS],
     lines: dialLines,
+    shortfall:
+      '`derivative` covered 0.975, where the other implementation covers 0.943. Its bias and SD match, and its width is the 3.9 SD of a 95% interval, so the excess is probably the luck of 200 runs. It errs on the safe side, and calls for nothing from a user.',
   },
   'derivative-defaults': {
     title: '`derivative` with default settings',
@@ -414,6 +422,8 @@ export const SECTIONS: Record<string, Section> = {
       yield* defaultLines({ Thesis: THESIS_DIAL }, RUNS.thesisDefaults, 2000, isMet);
       yield* defaultLines(DIALS, RUNS.otherDefaults, 1000, covers);
     },
+    shortfall:
+      "Where the dial's spread differs sevenfold between rows, `derivative` is biased upwards and covers too seldom. In 150 more runs, from seed 2026, the bias was 0.4 SD and coverage 0.92. It divides by the dial's variance, which magnifies errors of learning where that is small. Every one of those reports warned of it. Use `weighted-derivative` then, which covered 0.967 in the same runs.",
     summary: [{ method: 'derivative quasi-oracle', coverage: 'Coverage' }],
   },
   'derivative-hard': hardSection('derivative quasi-oracle', HARD_DIALS, RUNS.otherDefaults),

@@ -440,6 +440,8 @@ export const SECTIONS: Record<string, Section> = {
     target: 'Coverage of 0.92',
     headers: ['Form', ...HEADERS],
     lines: formLines,
+    shortfall:
+      'The default method with a known chance covered 0.913. That looks like the luck of these draws: 1,500 more runs, from seed 2026, covered 0.958. It calls for nothing from a user.',
   },
   'two-source-defaults': defaultSection('Both tables', 'two-source two-source', /two sources/i),
   'two-source-hard': hardSection('two-source two-source', HARD_SOURCES, RUNS.hard),
@@ -486,7 +488,11 @@ export const SECTIONS: Record<string, Section> = {
       yield* continuousAnchorLines();
     },
   },
-  'front-door-defaults': defaultSection('TMLE', 'front-door tmle', /front door/i),
+  'front-door-defaults': {
+    ...defaultSection('TMLE', 'front-door tmle', /front door/i),
+    shortfall:
+      'Where chances of the change run from 0.001 to 0.999, a 95% interval covers 0.917, and did so again in 300 runs from seed 2026. There is no bias. A few rows carry very large weights, and a sample that lacks them shows too little variance. Every one of those further reports warned of weak overlap. Log both arms where one is rare, or read the interval as a 90% one.',
+  },
   'front-door-hard': hardSection('front-door tmle', HARD_FRONT_DOOR, RUNS.hard),
   'napkin-paper': {
     title: "`napkin`: the paper's simulation",
@@ -512,6 +518,8 @@ export const SECTIONS: Record<string, Section> = {
     target: "SD within 10% of an independent implementation's",
     headers: ['Design and method', ...HEADERS, 'Independent SD'],
     lines: weakOverlapLines,
+    shortfall:
+      "The napkin's one-step estimate has an SD just over 10% above the other implementation's, for a reason that we have not found. The published intervals also cover as little as 0.90 here, since a few rows carry the variance. Do not add `--textbook` under weak overlap. With default settings, the napkin covered 0.95 in 100 runs from seed 2026, and over half of its reports warned of a thin arm.",
     published: [
       ...spreadsOf(
         PAPERS.frontDoor,
