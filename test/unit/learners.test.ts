@@ -1,15 +1,16 @@
 import { expect, test } from 'vitest';
 import { binFeature, fitTrees, predictTrees } from '../../src/learners/boosting';
 import { crossPredict, dealFolds } from '../../src/learners/cross-fit';
+import { lowerProducts } from '../../src/learners/dense-glm';
 import { buildDesign } from '../../src/learners/design';
 import { BINOMIAL, GAUSSIAN, POISSON } from '../../src/learners/family';
 import { fitGlm, linearPredictors } from '../../src/learners/glm';
 import { kernelRidge } from '../../src/learners/kernel-ridge';
 import { additiveDesign, splineBasis } from '../../src/learners/splines';
 import { textFeatures } from '../../src/learners/text-features';
-import { range } from '../../src/numeric/arrays';
+import { positionsWhere, range } from '../../src/numeric/arrays';
 import { logit } from '../../src/numeric/distributions';
-import { mean } from '../../src/numeric/moments';
+import { mean, sum } from '../../src/numeric/moments';
 import { Random } from '../../src/numeric/random';
 
 const of = (...values: number[]) => Float64Array.from(values);
@@ -101,4 +102,37 @@ test('text features set topics apart', () => {
   const distance = (a: number, b: number) => Math.hypot(...features.map((values) => values[a] - values[b]));
   expect(distance(0, 1)).toBeLessThan(distance(0, 3) / 3);
   expect(textFeatures(['one', 'two'], 2, new Random(1))).toEqual([]);
+});
+
+test('cross-products are the plain sums, for any mix of dense, sparse and known columns', () => {
+  const random = new Random(9);
+  for (let run = 0; run < 40; run++) {
+    const weights = draws(11, () => random.uniform());
+    const columns = Array.from({ length: 1 + random.below(10) }, () => {
+      const isSparse = random.flip(0.3);
+      const values = draws(11, () => (isSparse && random.flip(0.5) ? 0 : random.normal()));
+      return { values, rows: isSparse ? positionsWhere(11, (row) => values[row] !== 0) : undefined };
+    });
+    const plain = columns.map((a, i) =>
+      columns.slice(0, i + 1).map((b) => sum(weights.map((weight, row) => weight * a.values[row] * b.values[row]))),
+    );
+    const known = structuredClone(plain.slice(0, random.below(columns.length)));
+    expect(lowerProducts(columns, weights, known)).toEqual(
+      plain.map((row) => row.map((own) => expect.closeTo(own, 12))),
+    );
+  }
+});
+
+test('trees with a longer stride fit as well, and are fewer', () => {
+  const random = new Random(10);
+  const values = draws(3000, () => random.normal());
+  const [kinds, truth] = [[binFeature({ values })], values.map((own) => Math.sign(Math.sin(3 * own)))];
+  const task = { family: GAUSSIAN, response: truth.map((own) => own + random.normal()), weights: truth.map(() => 1) };
+  const [short, long] = [1, 3].map((stride) => {
+    const trees = fitTrees(kinds, task, (row) => row % 4 === 0, { firstTries: 5, leastGain: 0.5, stride });
+    const errors = truth.map((own, row) => (own - predictTrees(trees, kinds, () => kinds[0].bins[row])) ** 2);
+    return { count: trees.length, error: mean(errors) };
+  });
+  expect(long.count).toBeLessThan(short.count / 2);
+  expect(long.error).toBeLessThan(1.1 * short.error);
 });

@@ -3,6 +3,7 @@ import { median } from '../../numeric/moments';
 import { InputError } from '../../report/input-error';
 import { counted } from '../../report/numbers';
 import type { Notices } from '../notices';
+import { flagOf } from '../options';
 import type { Study } from './study';
 
 export const FEWEST_IN_ARM = 5;
@@ -44,6 +45,13 @@ export function warnOfNoCovariates(notices: Notices): void {
     'no-covariates',
     'Nothing was adjusted for, which is right only if the change was given at random. Otherwise name what decided it with --covariates.',
   );
+}
+
+/** `needs` has, for each option that only some settings use, those settings in words and whether they hold. */
+export function warnOfIdleOptions({ frame, settings }: Study, needs: Record<string, [string, boolean]>): void {
+  for (const [option, [words, isUsed]] of Object.entries(needs))
+    if (!isUsed && (settings as Record<string, unknown>)[option] !== undefined)
+      frame.notices.add('warning', 'unused-options', `${flagOf(option)} did nothing. It needs ${words}.`);
 }
 
 /** The user's own predictions under each arm, untreated first. */

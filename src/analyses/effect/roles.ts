@@ -200,5 +200,11 @@ export function nameRoles(inputs: Inputs, { roles }: Design, given: EffectSettin
     const message = `No --covariates were named, so the result is adjusted for ${quotedNames(named.covariates)}${passed.length > 0 ? `, and not for ${quotedNames(passed)}` : ''}. Leave out any that the change itself could have moved.`;
     notices.push({ level: 'warning', code: 'guessed-covariates', message });
   }
+  const [group] = headedAs('cluster', spare()).filter(({ pool }) => pool.count > 1);
+  if (group && !named.cluster && !('cluster' in settings)) {
+    const message = `Rows that share a "${group.name}" were taken as independent, since it has only ${group.pool.count} values. If they are related, the interval is too narrow: name it with --cluster, or add it to --covariates.`;
+    const remedy = { label: 'Count each as one unit', options: { cluster: group.name } };
+    notices.push({ level: 'warning', code: 'cluster-unused', message, remedy });
+  }
   return { named, guessed };
 }

@@ -137,9 +137,10 @@ export class Study {
     };
   }
 
+  /** Unweighted, since the weights of two sources are for only one of the tables. */
   naiveRow(name: string): Row {
-    const { values, optional, clusters } = this.frame;
-    return this.row(name, 'naive', naiveEffect(values('outcome'), values('treatment'), clusters, optional('weight')));
+    const { values, clusters } = this.frame;
+    return this.row(name, 'naive', naiveEffect(values('outcome'), values('treatment'), clusters));
   }
 
   /** Formats differences in the outcome with the digits that this row's interval supports. */

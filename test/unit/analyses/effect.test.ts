@@ -1,6 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { TRUE_EFFECT } from '../../../scripts/backdoor-sample';
 import { BACKDOOR } from '../../../src/analyses/effect/backdoor/design';
+import { findCopies } from '../../../src/analyses/effect/copies';
 import { DESIGNS } from '../../../src/analyses/effect/designs';
 import { Session } from '../../../src/analyses/session';
 import { sigmoid } from '../../../src/numeric/distributions';
@@ -43,6 +44,7 @@ describe('backdoor', () => {
     expect(report.effect?.graph.nodes.map(({ label }) => label)).toEqual(['x1, x2, x3 and x4', 'treatment', 'outcome']);
     expect(render(report)).toMatch(/^All rows.*●.*×/m);
     expect(report.figures.map(({ id }) => id)).toEqual(['overlap', 'balance', 'hidden-cause']);
+    expect(report.figures[1].names?.toSorted()).toEqual(['x1', 'x2', 'x3', 'x4']);
   });
 
   it('gives every estimand by every method that can, in every format', async () => {
@@ -132,6 +134,62 @@ describe('backdoor', () => {
   });
 });
 
+describe('copied rows', () => {
+  const bare = LOG.map(({ id: _, ...row }) => row);
+  const straight = (log: Log, options = {}) => quick(log, { method: 'full-sample', ...options });
+  const errorOf = ({ rows }: Report) => Number(rows[0].standardError);
+
+  it.each([
+    ['a score', bare],
+    ['pass or fail', bare.map((row) => ({ ...row, outcome: Number(Number(row.outcome) > 0) }))],
+  ])('counts each set once, for %s, unless told not to', async (_, log) => {
+    const copies = [...log, ...log, ...log];
+    const [once, joined, apart] = [
+      await straight(log),
+      await straight(copies),
+      await straight(copies, { cluster: 'none' }),
+    ];
+    expect(notice(once, 'copied-rows')).toBeUndefined();
+    expect(errorOf(joined)).toBeCloseTo(errorOf(once), 6);
+    expect(notice(joined, 'copied-rows')?.message).toMatch(/^800 rows repeat.*counted as one/);
+    expect(errorOf(once) / errorOf(apart)).toBeCloseTo(Math.sqrt(3), 2);
+    expect(notice(apart, 'copied-rows')?.message).toContain('too narrow');
+  });
+
+  it('warns of copies under new ids, and not of those under the same', async () => {
+    const renamed = changed(({ id }) => ({ id: `again ${id}` }));
+    expect(notice(await straight([...LOG, ...renamed]), 'copied-rows')?.message).toContain('too narrow');
+    expect(notice(await straight([...LOG, ...LOG]), 'copied-rows')).toBeUndefined();
+  });
+
+  it('warns when a join gave each row its own number of copies', async () => {
+    const own = new Random(5);
+    const log = bare.flatMap((row) => new Array<typeof row>(Math.ceil(-Math.log(own.uniform()))).fill(row));
+    expect(notice(await straight(log), 'copied-rows')?.message).toContain('too narrow');
+  });
+
+  it('finds none among independent rows, however coarse', () => {
+    const own = new Random(6);
+    for (let run = 0; run < 100; run++) {
+      const [size, kinds, power] = [50 + own.below(1000), 2 ** own.below(12), 1 + own.below(3)];
+      const kind = new Float64Array(size).map(() => Math.floor(kinds * own.uniform() ** power));
+      const result = kind.map((code) => own.flip(code % 2 ? 0.99 : 0.3));
+      expect(findCopies(result, [kind])).toBeUndefined();
+    }
+  });
+
+  it('does not join the trials of a balanced experiment', () => {
+    const own = new Random(7);
+    const cell = new Float64Array(2000).map((_, row) => Math.floor(row / 10));
+    expect(
+      findCopies(
+        cell.map(() => own.flip(0.97)),
+        [cell],
+      ),
+    ).toMatchObject({ codes: undefined });
+  });
+});
+
 describe('a judged outcome', () => {
   const log = judgedTickets((judge) => (judge ? 0.1 : 0.5)).draw(new Random(4), 1000);
 
@@ -181,6 +239,16 @@ describe('messages', () => {
     ['no treatment', LOG, { treatment: 'none' }, /Name it with --treatment/],
   ])('refuses %s', async (_, log, options, message) => {
     await expect(quick(log, options)).rejects.toThrow(message);
+  });
+
+  it.each([
+    ['rare-outcome', changed((_, k) => ({ outcome: Number(k < 4) })), {}, /the 4 rows where/],
+    ['unused-options', LOG, { trim: 0.2 }, /--trim did nothing.*--estimand trim/],
+    ['cluster-unused', changed((_, k) => ({ user_id: `u${k % 8}` })), {}, /"user_id".*8 values.*--cluster/],
+  ])('warns of %s', async (code, log, options, message) => {
+    const given = { method: 'full-sample', covariates: 'x' };
+    expect(notice(await quick(log, { ...given, ...options }), code)?.message).toMatch(message);
+    expect(notice(await quick(LOG, given), code)).toBeUndefined();
   });
 
   it('warns of poor overlap, and its remedy ends the warning', async () => {

@@ -10,7 +10,7 @@ import { linearResiduals } from '../../../src/estimators/causal/mediation/residu
 import { scoreTests } from '../../../src/estimators/causal/mediation/score-tests';
 import { range } from '../../../src/numeric/arrays';
 import { sigmoid } from '../../../src/numeric/distributions';
-import { dot, mean, variance } from '../../../src/numeric/moments';
+import { clamp, dot, mean, variance } from '../../../src/numeric/moments';
 import { Random } from '../../../src/numeric/random';
 import { render } from '../../../src/report/render';
 import type { Report } from '../../../src/report/report';
@@ -146,6 +146,8 @@ describe('mediation', SLOW, () => {
     const report = await effectOf(sample(world, 1000), { ...options, method: ['auto', 'g-linear'] });
     expectNear(report, world.truths);
     expect(report.rows.find(({ method }) => method === 'g-linear')?.lower).toBeGreaterThan(1);
+    expect(codes(report)).toContain('intricate-adjustment');
+    expect(codes(await effectOf(sample(WORLDS.mediation), options))).not.toContain('intricate-adjustment');
   });
 
   it('tests a share of the effect', async () => {
@@ -231,7 +233,8 @@ describe('importance', SLOW, () => {
       expectNear(report, world.truths);
       expect(report.verdict[1]).toContain('"x1"');
       expect(render(report)).toMatch(/^x1 +\d+\.\d% /m);
-      for (const { lower, upper } of report.rows.filter(({ metric }) => metric === 'importance')) {
+      for (const { estimate, lower, upper } of report.rows.filter(({ metric }) => metric === 'importance')) {
+        expect(clamp(estimate, lower ?? NaN, upper ?? NaN)).toBe(estimate);
         expect(lower).toBeGreaterThanOrEqual(0);
         expect(upper).toBeGreaterThan(lower ?? 1);
         expect(upper).toBeLessThanOrEqual(1);
@@ -255,6 +258,14 @@ describe('importance', SLOW, () => {
     const report = await effectOf(sample(VARYING['The same effect everywhere']), { ...world.options, learner: 'glm' });
     expect(codes(report)).toContain('no-heterogeneity');
     expect(report.rows.some(({ metric }) => metric === 'importance')).toBe(rowOf(report, 'vte').estimate > 0);
+  });
+
+  it('shows a share below zero as zero, and says what was found', async () => {
+    const { rows, effect, notices } = await effectOf(log, { ...world.options, learner: 'glm' });
+    const { name, uncut } = (effect?.details?.shares as { name: string; uncut: number }[])[3];
+    expect(uncut).toBeLessThan(0);
+    expect(rows.at(-1)).toMatchObject({ name, estimate: 0, lower: 0 });
+    expect(notices.map(({ message }) => message).join()).toContain(`"${name}" (${(100 * uncut).toFixed(1)}%)`);
   });
 
   it('warns that twins hide each other', async () => {
@@ -310,7 +321,9 @@ describe('derivative', SLOW, () => {
   });
 
   it.each(Object.keys(DIALS))('finds the truth of: %s', async (name) => {
-    expectNear(await effectOf(sample(DIALS[name], 1000), DIALS[name].options), DIALS[name].truths);
+    const report = await effectOf(sample(DIALS[name], 1000), DIALS[name].options);
+    expectNear(report, DIALS[name].truths);
+    expect(codes(report).includes('uneven-dial')).toBe(name === 'Skewed, spread 7-fold');
   });
 
   it('gives the expected covariance of the dial and the result', async () => {

@@ -27,6 +27,7 @@ import {
   linearTables,
   napkinRow,
   rowsOf,
+  shiftedTables,
   unevenRow,
   unsplit,
 } from '../../validation/graph-worlds';
@@ -140,6 +141,14 @@ describe('two sources', () => {
     const report = await effectOf(tables, SOURCES);
     expect(detail(report, 'widthRatio')).toBeLessThan(0.8);
     expect(codes(report)).toEqual([]);
+  });
+
+  it('keeps weights that only the trusted rows have out of the naive comparison', async () => {
+    const tables = shiftedTables(new Random(1), 600, 0.8);
+    const blanked = tables.map((row) => ({ ...row, w: row.source ? row.w : '' }));
+    const { rows } = await effectOf(blanked, { ...SOURCES, weight: 'w' });
+    const [without, changed] = [0, 1].map((treatment) => meanIn(where(tables, { treatment }), 'outcome'));
+    expect(rows.at(-1)?.estimate).toBeCloseTo(changed - without, 9);
   });
 
   it('takes two files in place of a column', async () => {
@@ -262,6 +271,16 @@ describe('the front door', () => {
     const report = await effectOf(log, { ...FRONT, anchor: 'z', permutations: 19 });
     expect(codes(report)).toContain('rare-outcome');
     expect(report.rows.map(({ method }) => method)).toEqual(['tmle', 'one-step', 'naive']);
+  });
+
+  it('warns of weak overlap before any chance is clipped', async () => {
+    const run = (chanceOf?: (x: number) => number) =>
+      effectOf(
+        drawn(1000, (random) => frontDoorRow(random, true, chanceOf)),
+        FRONT,
+      );
+    expect(codes(await run((x) => x))).toEqual(['weak-overlap']);
+    expect(codes(await run())).toEqual([]);
   });
 
   it('uses a continuous anchor', async () => {

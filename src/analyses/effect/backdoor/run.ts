@@ -4,7 +4,7 @@ import { InputError } from '../../../report/input-error';
 import { counted, grouped, UNITLESS } from '../../../report/numbers';
 import type { Row } from '../../../report/report';
 import { inferScale, judgeScale } from '../../scores/scale';
-import { warnOfNoCovariates } from '../checks';
+import { warnOfIdleOptions, warnOfNoCovariates, warnOfRareOutcome } from '../checks';
 import { COVARIANCE_WORDS } from '../dose-roles';
 import { WIDENING } from '../intervals';
 import type { Findings, Study } from '../study';
@@ -141,6 +141,24 @@ function warnOfChoices({ frame: { notices, named, rowCount }, settings, estimand
   if (!named.covariates && !named.propensity) warnOfNoCovariates(notices);
 }
 
+function checkOptions(study: Study): void {
+  const asked = (option: 'estimand' | 'method', ...ids: string[]): [string, boolean] => [
+    `--${option} ${ids.join(' or ')}`,
+    study[`${option}s`].some((id) => ids.includes(id)),
+  ];
+  const byScore = asked('method', 'tmle-score');
+  warnOfIdleOptions(study, {
+    trim: asked('estimand', 'trim', 'smooth-trim'),
+    smoothing: asked('estimand', 'smooth-trim'),
+    exponents: asked('estimand', 'beta'),
+    steepness: asked('estimand', 'trapezoid'),
+    entropy: asked('method', 'gec'),
+    threshold: byScore,
+    path: byScore,
+    quantile: byScore,
+  });
+}
+
 /** Everything that sways both the change and the result was logged. */
 export function backdoor(study: Study): Findings {
   const { estimands } = study;
@@ -157,6 +175,9 @@ export function backdoor(study: Study): Findings {
   refuseNoOverlap(study, first.fitted);
   const [isPoor] = estimands.map((own) => warnOfOverlap(study, own, first.fitted));
   warnOfChoices(study);
+  checkOptions(study);
+  // With only some rows labelled, the interval allows for errors that the labels missed.
+  if (!first.labelChances) warnOfRareOutcome(study, first.fitted.outcome);
 
   const groups = estimands.map((own) => rowsOf(study, own, splitsFor));
   const isEffect = !(estimand in OTHER_UNITS);

@@ -28,6 +28,8 @@ const WHOM: Record<string, string> = {
   [AVERAGE]: "At each row's own setting",
 };
 const FEWEST_BESIDE_CUT = 10;
+/** The mean variance over its harmonic mean: how many times the rows it takes to weigh all of them alike. */
+const UNEVEN = 2;
 const MOST_BINS = 20;
 const FEWEST_IN_BIN = 5;
 
@@ -75,6 +77,17 @@ function residualFigure({ frame, metric }: Study, { dose, outcome }: Gaps): Figu
       { label: 'One slope', kind: 'dashed', points: [points[0], points[bins - 1]].map(([x]) => [x, slope * x]) },
     ],
   };
+}
+
+/** Rows where the dial hardly varies get the most weight, so a small error in what is expected of them is magnified. */
+function warnOfUnevenSpread({ frame }: Study, variances: Float64Array): void {
+  if (mean(variances) * mean(variances.map((own) => 1 / own)) > UNEVEN)
+    frame.notices.put({
+      level: 'warning',
+      code: 'uneven-dial',
+      message: `"${frame.named.treatment[0]}" varies far less on some kinds of row than on others, so the slope over all rows may be biased, and its interval too narrow. The slope where it varies most (weighted-derivative) is safer.`,
+      remedy: { label: 'Show the slope where it varies most', options: { estimand: ['weighted-derivative'] } },
+    });
 }
 
 function sentencesOf(study: Study, rows: Row[], isFirst: boolean): string[] {
@@ -138,6 +151,11 @@ export function derivative(study: Study): Findings {
       study,
       { dose, limited, expectedDose },
       'Rely on weighted-derivative, which gives such rows little weight.',
+    );
+  if (methods[0] === 'quasi-oracle' && !frame.arms)
+    warnOfUnevenSpread(
+      study,
+      held((run) => run.slopes[0].variances),
     );
   if (methods.includes('direct-moments'))
     frame.notices.add(

@@ -1,8 +1,14 @@
 // Whether the data allow the front door at all, and by which route.
 import { isDiscrete } from '../../../estimators/causal/conditional-law';
-import type { FrontDoorRows, Imposed, Learning, Route } from '../../../estimators/causal/front-door/learn';
+import {
+  chanceOf,
+  type FrontDoorRows,
+  type Imposed,
+  type Learning,
+  type Route,
+} from '../../../estimators/causal/front-door/learn';
 import { gather, positionsWhere } from '../../../numeric/arrays';
-import { effectiveSize } from '../../../numeric/moments';
+import { effectiveSize, mean } from '../../../numeric/moments';
 import { InputError } from '../../../report/input-error';
 import { counted, percent, quotedNames } from '../../../report/numbers';
 import { bothArms, requireArms } from '../checks';
@@ -13,6 +19,8 @@ const EXTREME_RATIO = 20;
 /** Shares of an arm's rows. */
 const UNMATCHED = { warn: 0.1, refuse: 0.9, neverSeen: 0.05 };
 const FEWEST_EFFECTIVE_ROWS = 30;
+/** A chance of an arm under this share of its rate is slight, and this share of the rows may have one. */
+const SLIGHT = { chance: 0.25, rows: 0.05 };
 
 export function checkColumns(study: Study): void {
   const { frame } = study;
@@ -48,6 +56,20 @@ function neverSeen({ treated, mediators }: FrontDoorRows, arm: number): number {
       return Number(mine.every((value) => value < low || value > high));
     }),
   );
+}
+
+/** The imposed arm's few rows stand for many of the other's where its chance is slight, long before any is clipped. */
+export function warnOfWeakOverlap({ frame }: Study, treated: Float64Array, imposed: Imposed[]): void {
+  const rate = mean(treated);
+  const count = imposed[0].chances.filter((chance) =>
+    imposed.some(({ arm }) => chanceOf(arm, chance) < SLIGHT.chance * chanceOf(arm, rate)),
+  ).length;
+  if (count > SLIGHT.rows * treated.length)
+    frame.notices.add(
+      'warning',
+      'weak-overlap',
+      `Weak overlap. For ${count} of ${treated.length} rows, the covariates nearly decide "${frame.named.treatment[0]}", so the interval may be a little too narrow. Log rows of both arms where one is rare.`,
+    );
 }
 
 /** An arm can be imposed only if its mediators also occur in the other. */

@@ -9,13 +9,13 @@ import { overlapCautions } from '../../../estimators/causal/propensity';
 import { unitScale } from '../../../estimators/causal/targeting';
 import type { Estimate } from '../../../estimators/inference/estimate';
 import { InputError } from '../../../report/input-error';
-import { warnOfRareOutcome } from '../checks';
+import { warnOfIdleOptions, warnOfRareOutcome } from '../checks';
 import { boundsOf, linkOf, widened, WIDENING } from '../intervals';
 import { overlapFigure } from '../overlap';
 import type { Findings, Study } from '../study';
 import { armsTitle, meansTable } from '../tables';
 import { anchoredEffect, testGraph } from './anchor';
-import { checkColumns, checkOverlap, learningOf } from './checks';
+import { checkColumns, checkOverlap, learningOf, warnOfWeakOverlap } from './checks';
 import { FRONT_DOOR } from './design';
 
 function warnOfRange({ frame }: Study, means: Estimate[]): void {
@@ -51,6 +51,7 @@ export function frontDoor(study: Study): Findings {
   };
   checkColumns(study);
   warnOfRareOutcome(study, outcome);
+  warnOfIdleOptions(study, { permutations: ['--anchor', 'anchor' in frame.named] });
   const methods = methodsOf(study);
   const estimands = study.estimands as FrontDoorEstimand[];
   const learning = learningOf(study, rows);
@@ -58,6 +59,7 @@ export function frontDoor(study: Study): Findings {
   const { clipped, under } = learnFrontDoor(fitting, rows, learning);
   const imposed = [...new Set(estimands.flatMap((estimand) => IMPOSED[estimand]))].map(under);
   for (const fit of imposed) checkOverlap(study, rows, fit);
+  warnOfWeakOverlap(study, treated, imposed);
   study.caution(...overlapCautions(treated, clipped, 'Log rows of both arms where one is lacking.'));
 
   const [anchor] = frame.features('anchor');

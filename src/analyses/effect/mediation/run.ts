@@ -6,11 +6,12 @@ import {
   withInteraction,
   type PathFit,
 } from '../../../estimators/causal/mediation/g-estimate';
-import { learntResiduals, linearResiduals, type Mediated } from '../../../estimators/causal/mediation/residuals';
+import { learntResiduals, less, linearResiduals, type Mediated } from '../../../estimators/causal/mediation/residuals';
 import { clamp, mean, variance } from '../../../numeric/moments';
 import { InputError } from '../../../report/input-error';
-import { formatPValue, numberFormat, percent, UNITLESS } from '../../../report/numbers';
+import { formatPValue, numberFormat, percent, quotedNames, UNITLESS } from '../../../report/numbers';
 import type { Row } from '../../../report/report';
+import { warnOfIdleOptions } from '../checks';
 import { armChecks, checkNoise, checkVariation, dialOf, readDose, warnOfEmptyCells } from '../dose';
 import { widened } from '../intervals';
 import { DEFAULT_FOLDS } from '../options';
@@ -20,6 +21,10 @@ import { allTests, DEFAULT_RESAMPLES, EFFECT_NAMES, effectRows } from './tests';
 
 /** Rows that must be left once the straight lines have had theirs. */
 const FEWEST_SPARE_ROWS = 10;
+/** Straight lines leave this many times the variance that the learner does, where a pattern is strongly curved. */
+const CURVED = 1.25;
+/** The error of learning falls faster than the interval's width, and is taken to be small from here on. */
+const MANY_ROWS = 10_000;
 const INTERACTION_LEVEL = 0.05;
 /** The change and the interaction once, and the mediator and the result twice. */
 const REGRESSIONS = 6;
@@ -61,6 +66,22 @@ function learntFit(study: Study, data: Mediated, rough: PathFit): PathFit {
   const around = learntResiduals(fitting, data, supplied);
   // Straight lines can put the paths far off, and part of that error would survive one round.
   return gEstimate(around(gEstimate(around(rough.paths)).paths));
+}
+
+/** The intervals take what was learnt as exact, which costs coverage when there was much to learn. */
+function warnOfCurves({ frame, metric }: Study, learnt: PathFit, straight: PathFit): void {
+  const [left, leftByLines] = [learnt, straight].map(({ residuals: { plain, data }, paths }) =>
+    [less(plain.mediator, [plain.dose], paths), less(plain.outcome, [plain.mediator, plain.dose], paths.slice(1))].map(
+      (errors) => variance(errors, data.weights),
+    ),
+  );
+  const curved = [frame.named.mediator[0], metric].filter((_, k) => leftByLines[k] > CURVED * left[k]);
+  if (curved.length > 0 && frame.rowCount < MANY_ROWS)
+    frame.notices.add(
+      'warning',
+      'intricate-adjustment',
+      `The covariates act on ${quotedNames(curved)} through strong curves or interactions. The intervals leave out the error of learning those, and may be a little too narrow. Do not rely on one that only just leaves out zero, or log more rows.`,
+    );
 }
 
 /** The paths one by one, and the warning if the mediator's slope depends on the change. */
@@ -119,7 +140,7 @@ export function mediation(study: Study): Findings {
     (role) => role in frame.named,
   );
   // The thesis's own estimator is the one for straight lines.
-  const isPlain = (settings.textbook ?? settings.learner === 'glm') && settings.folds === undefined && !hasFits;
+  const isPlain = (settings.textbook || settings.learner === 'glm') && settings.folds === undefined && !hasFits;
   const methods = isPlain && (settings.method ?? ['auto']).join() === 'auto' ? ['g-linear'] : study.methods;
   if (hasFits && !methods.includes('g-estimation'))
     throw new InputError('Only the method g-estimation takes your own fitted columns. Use it, or leave them out.');
@@ -127,6 +148,7 @@ export function mediation(study: Study): Findings {
   if (frame.rowCount < straight.spent + FEWEST_SPARE_ROWS)
     throw new InputError('There are too few rows for so many covariates. Name fewer --covariates, or log more.');
   const { folds = DEFAULT_FOLDS, mediationTest, resamples = DEFAULT_RESAMPLES } = settings;
+  warnOfIdleOptions(study, { resamples: ['--mediation-test bootstrap', mediationTest === 'bootstrap'] });
   study.expectFits(
     (methods.includes('g-estimation') ? REGRESSIONS * folds : 0) +
       (mediationTest === 'bootstrap' ? methods.length * resamples : 0),
@@ -142,6 +164,7 @@ export function mediation(study: Study): Findings {
   const { surprise, plain } = fits[0].residuals;
   checkVariation(study, data.dose, surprise);
   checkNoise(study, plain.outcome);
+  if (!hasFits && methods[0] === 'g-estimation') warnOfCurves(study, fits[0], leastSquares);
   const checks = armChecks(
     study,
     data.dose,

@@ -30,6 +30,8 @@ export interface LocalSlopes {
   slopes: Float64Array;
   /** Each row's slope, corrected by its own error. Their mean is the average derivative. */
   scores: Float64Array;
+  /** What each score divides by: the dose's variance among like rows, or its covariance with the contrast. */
+  variances: Float64Array;
   /** 1 where the dose's variance, or its inverse, was held at a limit. */
   limited: Float64Array;
 }
@@ -152,5 +154,5 @@ export function learnSlopes(training: Training, dial: Dial, gaps: Gaps, method: 
   const scores = slopes.map(
     (slope, row) => slope + (gaps.contrast[row] * (gaps.outcome[row] - slope * gaps.dose[row])) / variances[row],
   );
-  return { slopes, scores, limited };
+  return { slopes, scores, variances, limited };
 }
