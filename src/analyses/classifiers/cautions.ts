@@ -1,6 +1,6 @@
 // Where a result deserves less trust than it seems to.
 import { countClasses, ensembleOf, labelledRows } from '../../estimators/classifiers/predictions';
-import { effectiveLabels } from '../../estimators/classifiers/sampling';
+import { effectiveLabels, hiddenUnevenness } from '../../estimators/classifiers/sampling';
 import { randomLabelsChance } from '../../estimators/ppi/judge-quality';
 import { firstWhere, range } from '../../numeric/arrays';
 import { groupBy } from '../../report/layout';
@@ -9,6 +9,7 @@ import type { Row } from '../../report/report';
 import { FEWEST_CORRECTING_LABELS, TEXTBOOK_WARNING } from '../common-options';
 import type { Notices } from '../notices';
 import { SUSPICIOUS_CHANCE } from '../selective-labels';
+import { forMethods, noteUnused } from '../unused-options';
 import { CLASSIFIER_METHODS, isGuess, isMixture, type Method } from './methods';
 import { FEWEST_LABELS, type Slice, type Study } from './slice';
 
@@ -18,18 +19,28 @@ const LEAST_MOVEMENT = 0.02;
 const FEW_OF_A_CLASS = 10;
 const FEW_HEAVY_LABELS = 100;
 
+const KERNELS = ['ssme', 'ssme-single'];
+const MIXTURES = [...KERNELS, 'ssme-flow'];
+const READERS = {
+  ...{ iterations: MIXTURES, labelWeight: MIXTURES, fitRows: MIXTURES },
+  ...{ bandwidth: KERNELS, epochs: ['ssme-flow'] },
+};
+
 function warnOfGuesses({ data, guesses, settings }: Study, rows: Row[], notices: Notices): void {
+  // Guesses that only stand beside the intervals, unasked, cannot make any answer wrong.
+  const matters = settings.method?.some(isGuess) || rows.some(({ primary, method }) => primary && isGuess(method));
+  const level = matters ? 'warning' : 'info';
   if (guesses.length > 0) {
     notices.add(
-      'warning',
+      level,
       'model-based',
-      'The guesses are point estimates from a model, with no interval. A mistake that the classifiers share stays in them, however many rows there are.',
+      `The guesses have no interval, and keep any mistake that the classifiers share, however many rows there are.${matters ? '' : ' The estimates and their intervals do not use them.'}`,
     );
   }
   for (const { method, classifier, fittedRows, dimensions, movement } of guesses.flatMap(({ mixtures }) => mixtures)) {
     const subject = `${classifier === null ? 'The' : 'the'} ${CLASSIFIER_METHODS[method as Method].label}`;
-    const say = (level: 'info' | 'warning', code: string, rest: string) =>
-      notices.add(level, code, `${subject} ${rest}`, classifier ?? undefined);
+    const say = (own: 'info' | 'warning', code: string, rest: string) =>
+      notices.add(own, code, `${subject} ${rest}`, classifier ?? undefined);
     if (fittedRows < data.labels.length)
       say(
         'info',
@@ -38,14 +49,14 @@ function warnOfGuesses({ data, guesses, settings }: Study, rows: Row[], notices:
       );
     if (movement < LEAST_MOVEMENT)
       say(
-        'warning',
+        level,
         'posteriors-unmoved',
         'barely moved from where it started, so it only repeats what the classifiers say on average.',
       );
     if (method === 'ssme-flow') continue;
     if (dimensions > MOST_DIMENSIONS)
       say(
-        'warning',
+        level,
         'many-dimensions',
         `works in ${dimensions} dimensions, and is unreliable past about ${MOST_DIMENSIONS}. Name fewer classifiers, or try --method ssme-flow.`,
       );
@@ -63,7 +74,7 @@ function warnOfGuesses({ data, guesses, settings }: Study, rows: Row[], notices:
       (isMixture(method) || (primary && isGuess(method))) && (estimate < (lower ?? 0) || estimate > (upper ?? 1));
     for (const { name, metric, method } of line.filter(strays)) {
       const message = `the ${CLASSIFIER_METHODS[method as Method].label} lies outside the interval from the labels alone, so it is likely to be biased.`;
-      notices.add('warning', 'outside-labels', message, `${name} (${metric})`);
+      notices.add(level, 'outside-labels', message, `${name} (${metric})`);
     }
   }
 }
@@ -129,9 +140,10 @@ function warnOfSelection({ data: { classifiers, labels }, design }: Study, notic
 }
 
 function warnOfHeavyLabels({ data, design }: Study, units: number, notices: Notices): void {
-  const effective = effectiveLabels(design, labelledRows(data.labels));
+  const labelled = labelledRows(data.labels);
+  const effective = effectiveLabels(design, labelled) / hiddenUnevenness(design, labelled);
   if (effective < Math.min(FEW_HEAVY_LABELS, units / 2)) {
-    const message = `A few labels stand for most of the rows, so all of them together are worth about ${Math.round(effective)}. The intervals can then be somewhat too narrow. Label more of the rows that count most.`;
+    const message = `Some rows count for far more than others, so all the labels together are worth about ${Math.round(effective)}. The intervals can then be somewhat too narrow. Label more of the rows that count most.`;
     notices.add('warning', 'heavy-labels', message);
   }
 }
@@ -145,4 +157,5 @@ export function addCautions(study: Study, slices: Slice[], rows: Row[], notices:
   warnOfFewLabels(study, slices, notices);
   warnOfHeavyLabels(study, units, notices);
   warnOfGuesses(study, rows, notices);
+  if (labelled < items) noteUnused(study.settings, forMethods(READERS, study.methods), notices);
 }

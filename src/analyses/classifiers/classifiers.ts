@@ -4,7 +4,7 @@ import { readProbabilities, type Probabilities } from '../../input/probabilities
 import { groupByCode, range } from '../../numeric/arrays';
 import { sum } from '../../numeric/moments';
 import { InputError } from '../../report/input-error';
-import { counted, listNames, SHARES } from '../../report/numbers';
+import { counted, quotedNames, SHARES } from '../../report/numbers';
 import type { Report } from '../../report/report';
 import { DEFAULT_CONFIDENCE } from '../common-options';
 import type { Inputs } from '../datasets';
@@ -31,7 +31,7 @@ const MOST_DRAWN = 12;
 
 function checkLabels({ classes, columns }: Probabilities, counts: number[], methods: Method[]): void {
   const labels = sum(counts);
-  const missing = classes.filter((_, k) => counts[k] === 0).map((name) => `"${name}"`);
+  const missing = classes.filter((_, k) => counts[k] === 0);
   if (labels < FEWEST_LABELS && (methods[0] !== 'ensemble' || methods.some(isMixture))) {
     const lack =
       columns.gold === undefined
@@ -41,7 +41,7 @@ function checkLabels({ classes, columns }: Probabilities, counts: number[], meth
   }
   if (missing.length > 0 && methods.some(isMixture)) {
     throw new InputError(
-      `The ${missing.length > 1 ? 'classes' : 'class'} ${listNames(missing)} ${missing.length > 1 ? 'have' : 'has'} no label among the ${labels}, and every class needs one. Label more rows at random, or use --method ppi++ for accuracy and calibration error alone.`,
+      `The ${missing.length > 1 ? 'classes' : 'class'} ${quotedNames(missing)} ${missing.length > 1 ? 'have' : 'has'} no label among the ${labels}, and every class needs one. Label more rows at random, or use --method ppi++ for accuracy and calibration error alone.`,
     );
   }
 }

@@ -5,7 +5,7 @@ import { curvesOf, type Curves } from '../../estimators/classifiers/curves';
 import { judgedEvidence, plainEvidence } from '../../estimators/classifiers/evidence';
 import { METRICS, metricsOf, sampledMetrics, type MetricName } from '../../estimators/classifiers/metrics';
 import { chancesAt, ensembleOf, labelledRows, predictionsAt } from '../../estimators/classifiers/predictions';
-import { labelledSampling, samplingAt } from '../../estimators/classifiers/sampling';
+import { hiddenUnevenness, labelledSampling, samplingAt } from '../../estimators/classifiers/sampling';
 import { viewOf } from '../../estimators/classifiers/view';
 import type { Probabilities } from '../../input/probabilities';
 import { gather } from '../../numeric/arrays';
@@ -66,6 +66,7 @@ export function answerSlice(
   );
   const corrects = methods.includes('ppi++') && !isComplete && units >= FEWEST_CORRECTING_LABELS;
   const judge = corrects ? ensembleOf(classifiers) : undefined;
+  const bounding = { alpha, textbook, unevenness: hiddenUnevenness(sampling, labelled) };
   const isDrawn = group === null;
 
   const answers = classifiers.map((chances, c) => {
@@ -78,13 +79,13 @@ export function answerSlice(
         const own =
           isComplete && !sampling.propensities ? view : viewOf(chancesAt(chances, labelled), plain.sampling.weights);
         const curves = isDrawn ? curvesOf(own, plain.corrected) : undefined;
-        return { method, metrics: boundedMetrics(own, plain, { alpha, textbook }), curves };
+        return { method, metrics: boundedMetrics(own, plain, bounding), curves };
       }
       if (method === 'ppi++') {
         if (!judge) return [];
         const judged = judgedEvidence(labels, judge, chances, sampling);
         const curves = isDrawn ? curvesOf(view, steadiedClasses(view, judged)) : undefined;
-        return { method, metrics: boundedMetrics(view, judged, { judge, alpha, textbook }), curves };
+        return { method, metrics: boundedMetrics(view, judged, { ...bounding, judge }), curves };
       }
       const guess = guesses.find((own) => own.method === method);
       if (!guess || isComplete) return [];

@@ -15,13 +15,21 @@ export interface BoundedMetric extends Interval {
   paired?: Estimate;
 }
 
+interface Bounding {
+  judge?: Chances;
+  alpha: number;
+  textbook?: boolean;
+  /** See `hiddenUnevenness`. It widens accuracy alone, since the other metrics' bounds have room to spare. */
+  unevenness?: number;
+}
+
 /** Every metric that the labels can bound. The areas need a label of each class. Without a judge, all rows have labels. */
 export function boundedMetrics(
   view: View,
   evidence: Evidence,
-  { judge, alpha, textbook }: { judge?: Chances; alpha: number; textbook?: boolean },
+  { judge, alpha, textbook, unevenness }: Bounding,
 ): Partial<Record<MetricName, BoundedMetric>> {
-  const paired = accuracyOf(view, evidence, judge, textbook);
+  const paired = accuracyOf(view, evidence, judge, textbook, unevenness);
   const hasEveryClass = !countClasses(evidence.labels, evidence.guesses.length).includes(0);
   const area = (name: Area): BoundedMetric | undefined => {
     if (!hasEveryClass) return undefined;

@@ -35,3 +35,16 @@ export function effectiveLabels(sampling: Sampling, rows: Int32Array): number {
     sumRuns(clusters ?? range(rows.length), weights ?? new Float64Array(rows.length).fill(1)).values,
   );
 }
+
+/**
+ * How many times less the labels are worth than their own weights say. A draw that missed the heaviest rows looks even,
+ * but all the rows' weights and chances tell what such draws are worth. At least 1.
+ */
+export function hiddenUnevenness({ weights, propensities }: Sampling, labelled: Int32Array): number {
+  const some = weights ?? propensities;
+  if (!some || labelled.length === 0) return 1;
+  const [counts, chances] = [weights, propensities].map((own) => own ?? some.map(() => 1));
+  const squares = sum(counts.map((count, row) => count ** 2 / chances[row]));
+  const expected = (labelled.length * sum(counts) ** 2) / (squares * sum(chances));
+  return Math.max(1, effectiveLabels({ weights, propensities }, labelled) / expected || 1);
+}

@@ -40,6 +40,7 @@ function animals(names: string[], classes = ['cat', 'dog', 'none']): string[] {
 }
 
 const namesIn = ({ rows }: Report) => [...new Set(rows.map(({ name }) => name))].sort();
+const warnings = ({ notices }: Report) => notices.flatMap(({ level, code }) => (level === 'warning' ? code : []));
 const primaries = ({ rows }: Report) => rows.filter(({ primary }) => primary);
 
 describe('the report', () => {
@@ -56,6 +57,8 @@ describe('the report', () => {
     }
     expect(report.verdict[0]).toMatch(/^transformer is the most accurate/);
     expect(noticeCodes(report)).toEqual(['model-based', 'posteriors-unmoved', 'outside-labels']);
+    expect(report.notices.map(({ level }) => level)).toEqual(['info', 'info', 'info']);
+    expect(report.verdict.at(-1)).toMatch(/guess.*which the labels contradict/);
     expect(report.figures.filter(({ prominent }) => prominent).map(({ id }) => id)).toEqual(
       ['reliability', 'roc', 'precision-recall'].map((id) => `${id}:transformer`),
     );
@@ -94,7 +97,7 @@ describe('the report', () => {
       new Set(primaries(report).flatMap((row) => (row.group === group ? row.method : [])));
     expect([methods('new'), methods('old')]).toEqual([new Set(['ssme']), new Set(['ppi++'])]);
     expect(report.classifiers?.mixtures).toHaveLength(1);
-    expect(noticeCodes(report)).toContain('no-interval');
+    expect(warnings(report)).toEqual(expect.arrayContaining(['no-interval', 'model-based']));
   });
 
   test.each<[Flags, number]>([
@@ -105,7 +108,12 @@ describe('the report', () => {
     const report = await run(mail(), { ...flags, fitRows: 200 });
     expect(report.methods.map(({ id }) => id)).toEqual([flags.method, 'ensemble', 'classical']);
     expect(report.classifiers?.mixtures.map(({ fittedRows }) => fittedRows)).toEqual(Array(fits).fill(200));
-    expect(noticeCodes(report)).toEqual(expect.arrayContaining(['model-based', 'subsampled']));
+    expect(noticeCodes(report)).toContain('subsampled');
+    expect(warnings(report)).toContain('model-based');
+  });
+
+  test("a mixture's option with no mixture is not ignored in silence", async () => {
+    expect(noticeCodes(await run(mail(), { method: 'ppi++', bandwidth: 2 }))).toContain('unused-options');
   });
 
   test('the ensemble needs no labels', async () => {
@@ -161,6 +169,21 @@ describe('how the rows were drawn', () => {
       expect(own.estimate).toBeCloseTo(other.estimate, 10);
       expect(own.width).toBeCloseTo(other.width, 1);
     }
+  });
+
+  test('labels that missed the heavy rows get a wider interval, and a warning', async () => {
+    const isHeavy = (cells: string[], row: number) => cells[2] === '' && row % 20 === 0;
+    const [even, heavy] = await Promise.all(
+      [1, 30].map((weight) =>
+        run(
+          withColumn('weight', (cells, row) => (isHeavy(cells, row) ? weight : 1)),
+          flags,
+        ),
+      ),
+    );
+    const width = (report: Report) => figure(report, 'accuracy', 'classical').width;
+    expect(width(heavy)).toBeGreaterThan(2 * width(even));
+    expect([even, heavy].map((report) => warnings(report).includes('heavy-labels'))).toEqual([false, true]);
   });
 
   test('copies in clusters make no interval narrower, and are warned of without them', async () => {
