@@ -59,6 +59,10 @@ export function checkFamily(
       `${path}, line ${line}: "${response.name}" is ${response.values[row]}, and the family ${family} takes ${isShare ? 'labels from 0 to 1' : 'counts'}. Use --family linear.`,
     );
   }
+  if (!classes && (family === 'multinomial' || family === 'choice'))
+    throw new InputError(
+      `The family ${family} needs a table with a column of classes, and takes them as they are. ${settings.map === undefined ? "A harness's log has none: use --family auto" : 'Leave out --map'}.`,
+    );
   if (classes && classes.length > 2 && family !== 'multinomial' && family !== 'choice')
     throw new InputError(
       `"${response.name}" holds words. Use --family multinomial, or say what each is worth, as in --map "good=1,bad=0".`,

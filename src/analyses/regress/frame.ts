@@ -3,10 +3,11 @@ import { byContent, covariateReader, spareColumns, standInFor, type Covariate } 
 import type { Dataset } from '../../input/dataset';
 import { countPresent, positionsWhere } from '../../numeric/arrays';
 import { InputError } from '../../report/input-error';
-import { counted, listNames, quotedNames } from '../../report/numbers';
-import type { Columns, Notice } from '../../report/report';
+import { counted, quotedNames } from '../../report/numbers';
+import type { Columns } from '../../report/report';
 import { joinedDataset, type Inputs } from '../datasets';
 import { Notices } from '../notices';
+import type { Settings } from '../scores/options';
 import { applyErrorRule } from '../scores/outcomes';
 import { usableRows } from '../scores/usable-rows';
 import { recode } from './classes';
@@ -43,6 +44,8 @@ export interface Frame {
   units?: Int32Array;
 }
 
+export const listed = (names: string[] = []) => names.filter((name) => name !== 'none');
+
 const termsOf = ({ levels }: Covariate) => (levels ? levels.length - 1 : 1);
 
 function guessDrivers(
@@ -71,20 +74,35 @@ function guessDrivers(
   return kept;
 }
 
+/** Says that rows were left out for want of some of these columns, and returns which, in quotes. */
+export function noteGaps(gaps: Int32Array, columns: Covariate[], notices: Notices): string {
+  const lacking = columns.filter(({ values }) => gaps.some((row) => Number.isNaN(values[row])));
+  const names = quotedNames(lacking.map(({ name }) => name));
+  notices.aboutRows('missing-covariate', `${counted(gaps.length, 'row')} with no ${names} got left out.`, gaps);
+  return names;
+}
+
 function ordered(dataset: Dataset, rows: Int32Array, columns: Covariate[]): Int32Array {
   return (dataset.item ?? dataset.cluster) ? rows.sort(byContent(dataset, columns)) : rows;
 }
 
-export function readFrame(inputs: Inputs, given: RegressSettings): Frame {
-  const { tables, settings, classes, wordJudges } = recode(inputs.tables, given);
+/** The joined rows, and a reader of their covariates. Columns with no role may be those, so they get no notice. */
+export function openDataset(inputs: Inputs, settings: Omit<Settings, 'method'> & { categorical?: string[] }) {
   const roles = { ...settings, method: undefined, quantile: undefined };
-  const joined = joinedDataset({ ...inputs, tables }, roles).data;
-  const found: Notice[] = joined.notices.filter(({ code }) => code !== 'unused-columns');
+  const joined = joinedDataset(inputs, roles).data;
+  const found = joined.notices.filter(({ code }) => code !== 'unused-columns');
   const notices = new Notices({ notices: found, locate: joined.locate });
   const dataset = applyErrorRule(joined, roles, notices);
-  const [measure] = dataset.measures;
   const read = covariateReader(dataset, found, settings.categorical);
-  const listed = (names: string[] = []) => names.filter((name) => name !== 'none');
+  // A misspelt name would leave its column to be taken as numbers.
+  listed(settings.categorical).forEach(read);
+  return { dataset, notices, read };
+}
+
+export function readFrame(inputs: Inputs, given: RegressSettings): Frame {
+  const { tables, settings, classes, wordJudges } = recode(inputs.tables, given);
+  const { dataset, notices, read } = openDataset({ ...inputs, tables }, settings);
+  const [measure] = dataset.measures;
   const response = { name: measure.name, values: measure.labels ?? new Float64Array(dataset.rowCount).fill(NaN) };
   const judges = measure.judges.map(({ name, scores }) => ({ name, values: scores }));
   const others = [...listed(settings.auxiliary), ...listed(settings.instruments), ...wordJudges, settings.by ?? ''];
@@ -113,6 +131,12 @@ export function readFrame(inputs: Inputs, given: RegressSettings): Frame {
   });
   const instruments = listed(settings.instruments).map(read);
   const auxiliary = [...wordJudges, ...listed(settings.auxiliary), ...(isMean ? names : [])].map(read);
+  const responses = listed(settings.responses).map(read);
+  const worded = responses.find(({ levels }) => levels);
+  if (worded)
+    throw new InputError(
+      `--responses needs numbers, and "${worded.name}" holds names, which have no mean. Leave it out.`,
+    );
 
   const scored =
     judges.length > 0
@@ -122,14 +146,7 @@ export function readFrame(inputs: Inputs, given: RegressSettings): Frame {
   const gappy = needed.filter(({ values }) => countPresent(values) < values.length);
   const hasGap = (row: number) => gappy.some(({ values }) => Number.isNaN(values[row]));
   const gaps = gappy.length > 0 ? scored.filter(hasGap) : new Int32Array(0);
-  const lacking = gappy
-    .filter(({ values }) => gaps.some((row) => Number.isNaN(values[row])))
-    .map(({ name }) => `"${name}"`);
-  notices.aboutRows(
-    'missing-covariate',
-    `${counted(gaps.length, 'row')} with no ${listNames(lacking)} got left out.`,
-    gaps,
-  );
+  noteGaps(gaps, gappy, notices);
   const rows = ordered(dataset, gaps.length > 0 ? scored.filter((row) => !hasGap(row)) : scored.slice(), [
     response,
     ...judges,
@@ -155,7 +172,7 @@ export function readFrame(inputs: Inputs, given: RegressSettings): Frame {
     },
     rows,
     response,
-    responses: listed(settings.responses).map(read),
+    responses,
     classes,
     judges,
     drivers,

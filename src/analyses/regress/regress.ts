@@ -6,17 +6,17 @@ import { csvLine, defuse } from '../../report/csv';
 import { InputError } from '../../report/input-error';
 import { isRate, UNITLESS } from '../../report/numbers';
 import type { Report } from '../../report/report';
-import { DEFAULT_CONFIDENCE, TEXTBOOK_WARNING } from '../common-options';
+import { DEFAULT_CONFIDENCE } from '../common-options';
 import type { Inputs } from '../datasets';
 import { methodsUsed } from '../method-table';
 import { saveExport } from '../saving';
 import { inferScale } from '../scores/scale';
+import { addCautions } from './cautions';
 import { checkFamily, chooseFamily } from './families';
 import { readFrame, type Frame } from './frame';
 import { REGRESS_METHODS, type RegressSettings } from './options';
 import { coefficientRows, jointRegion } from './rows';
 import { refusal } from './methods/runs';
-import { warnOfSelection } from './selection';
 import { fitSlice, fitTable, type FittedTable, type Work } from './table';
 import { withVectors } from './vectors';
 import { isMultiplicative, regressVerdict } from './verdict';
@@ -96,14 +96,7 @@ export async function regress(
   const slices = (by ? groupByCode(gather(by.codes, frame.rows)).map((own) => gather(frame.rows, own)) : []).flatMap(
     (rows) => fitSlice(work, rows, model.family, by?.name(by.codes[rows[0]]) ?? ''),
   );
-  warnOfSelection(frame, overall);
-  if (settings.textbook) notices.add('warning', 'textbook', TEXTBOOK_WARNING);
-  if (fits[0].method === 'judge-only')
-    notices.add(
-      'warning',
-      'judge-only',
-      "This is the judge's view alone. A judge's bias can make or hide an effect, and the intervals do not cover that. Human labels on random rows correct it.",
-    );
+  addCautions(work, overall);
   const references = new Set(
     encoded.terms.flatMap(({ covariate, reference }) => (reference === undefined ? [] : `${covariate}=${reference}`)),
   );

@@ -11,7 +11,8 @@ import type { Fitted } from './fit';
 import { REGRESS_METHODS } from './options';
 import { isMultiplicative } from './verdict';
 
-export interface Table {
+/** Every method's fit to one set of rows. */
+export interface Fits {
   model: Model;
   /** The primary one first. */
   fits: Fitted[];
@@ -27,7 +28,7 @@ function facing(value: number, estimate: Uncertain, { lower, upper }: Interval, 
 }
 
 /** In the order of the coefficients, each with its primary row first. */
-export function coefficientRows({ model, fits, group, items, labelled }: Table, alpha: number): Row[] {
+export function coefficientRows({ model, fits, group, items, labelled }: Fits, alpha: number): Row[] {
   const { coefficients, family } = model;
   const nullValue = family === 'wilcoxon' ? 0.5 : 0;
   const slopes = [...coefficients.keys()].filter((j) => coefficients[j].term);
@@ -80,7 +81,7 @@ export function coefficientRows({ model, fits, group, items, labelled }: Table, 
 
 /** The ellipsoid that holds all the coefficients together, stretched along each as its own interval was. */
 export function jointRegion(
-  { model, fits: [{ estimates, outcome }] }: Table,
+  { model, fits: [{ estimates, outcome }] }: Fits,
   alpha: number,
 ): RegressionDetails['region'] {
   const stretches = estimates.map(({ variance }, j) => Math.sqrt(variance / outcome.covariance[j][j]));

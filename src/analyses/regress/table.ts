@@ -11,7 +11,7 @@ import { modelFor } from './families';
 import { fitMethod, type Fitted, type RegressTask } from './fit';
 import type { Frame } from './frame';
 import { REGRESS_METHODS, type RegressMethod, type RegressSettings } from './options';
-import type { Table } from './rows';
+import type { Fits } from './rows';
 
 const LABELS_PER_COEFFICIENT = 10;
 
@@ -22,7 +22,7 @@ export interface Work {
   advance(fraction: number): void;
 }
 
-export interface FittedTable extends Table {
+export interface FittedTable extends Fits {
   encoded: Encoded;
   /** Why `auto` chose as it did. */
   reason?: string;
@@ -114,7 +114,8 @@ export function fitTable(
         asked.length > 1 ? `"${REGRESS_METHODS[method].label}": ${message}` : message,
         group ?? undefined,
       );
-  if (used < LABELS_PER_COEFFICIENT * width && family !== 'lasso')
+  const isSaid = fits[0].outcome.cautions?.some(({ code }) => code === 'few-labels-per-coefficient');
+  if (used < LABELS_PER_COEFFICIENT * width && family !== 'lasso' && !isSaid)
     notices.add(
       'warning',
       'few-labels',

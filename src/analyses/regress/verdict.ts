@@ -1,3 +1,4 @@
+import { clamp } from '../../numeric/moments';
 import { capitalised, counted, numberFormat, SHARES, UNITLESS } from '../../report/numbers';
 import type { Row } from '../../report/report';
 import type { Coefficient } from './families';
@@ -30,12 +31,10 @@ function sentence({ coefficient: { term, name, metric }, row }: Effect, family: 
     return `${subject}, ${metric} is the higher in ${value(estimate)} of pairs${range(value)}.`;
   }
   if (isMultiplicative(family)) {
-    const times = (value: number) =>
-      String(
-        Number(
-          Math.exp(value).toPrecision(Math.abs(estimate) < 0.2 ? 2 - Math.floor(Math.log10(Math.abs(estimate))) : 2),
-        ),
-      );
+    // Enough digits to tell the ratio from 1, and from the ends of its interval.
+    const finest = Math.min(Math.abs(estimate), (upper ?? Infinity) - (lower ?? -Infinity));
+    const digits = clamp(Math.ceil(1 - Math.log10(finest / 2)), 2, 15);
+    const times = (value: number) => String(Number(Math.exp(value).toPrecision(digits)));
     const what = {
       multinomial: `the odds of ${metric} are`,
       choice: "an option's odds of being chosen are",

@@ -5,7 +5,7 @@ import type { Rows } from '../../numeric/linear-algebra';
 import { clamp } from '../../numeric/moments';
 import { Random } from '../../numeric/random';
 import { InputError } from '../../report/input-error';
-import { listNames } from '../../report/numbers';
+import { quotedNames } from '../../report/numbers';
 import { DEFAULT_SEED } from '../common-options';
 import type { Lesson } from './lesson';
 import type { TrainSettings } from './options';
@@ -34,12 +34,12 @@ function encodeCategory({ name: column, values }: Covariate, levels: string[], {
     throw new InputError(
       `"${column}" has ${seen.length} different values, and a category takes up to ${MOST_LEVELS}. If it is text, give it as --text.`,
     );
-  const unlabelled = seen.filter((code) => labels[code] === 0).map((code) => `"${levels[code]}"`);
+  const unlabelled = seen.filter((code) => labels[code] === 0).map((code) => levels[code]);
   if (unlabelled.length > 0)
     notices.add(
       'warning',
       'unlabelled-category',
-      `No label has ${listNames(unlabelled)} as its "${column}", so the judge's bias there cannot be corrected. Label more rows.`,
+      `No label has ${quotedNames(unlabelled)} as its "${column}", so the judge's bias there cannot be corrected. Label more rows.`,
     );
   const base = counts.indexOf(Math.max(...counts));
   const others = seen.filter((code) => code !== base);

@@ -1,5 +1,5 @@
 // Trains the methods that were asked for, and the simple ones that stand beside them.
-import { Unfit } from '../../estimators/regression/problem';
+import { attempt, Unfit } from '../../estimators/regression/problem';
 import { massesOf, standardise, type Split, type Standardised } from '../../estimators/training/examples';
 import { examOf, trainAndTest, type Exam, type Tested } from '../../estimators/training/held-out';
 import { TRAINERS, type TrainerName } from '../../estimators/training/trainers';
@@ -10,7 +10,7 @@ import { InputError } from '../../report/input-error';
 import { counted, grouped } from '../../report/numbers';
 import { DEFAULT_SEED } from '../common-options';
 import { encodeFeatures } from './features';
-import { cellsOf, listed, type Lesson } from './lesson';
+import { cellsOf, type Lesson } from './lesson';
 import { METHODS } from './methods';
 import type { TrainSettings } from './options';
 import type { Scorer } from './scorer';
@@ -50,7 +50,7 @@ function splitRows(
   const random = new Random(settings.seed ?? DEFAULT_SEED);
   const labelled = positionsWhere(rows.length, (i) => !Number.isNaN(gold.values[i]));
   const unlabelled = positionsWhere(rows.length, (i) => Number.isNaN(gold.values[i]));
-  if (listed([validation]).length === 0) {
+  if (validation === 'none') {
     if (folds > 1 && new Set(gather(units, labelled)).size >= FEWEST_TO_TEST)
       return { split: { labelled, unlabelled }, exam: examOf(labelled, units, folds, false, random) };
     const remedy = folds > 1 ? `That takes labels on ${FEWEST_TO_TEST} different items.` : 'Leave out --folds.';
@@ -149,14 +149,11 @@ export function fitAll(
     return { ...tested, ...decode(examples.inOwnUnits(tested.kept.weights)), method, distance };
   };
   const fits = methods.flatMap((method, m) => {
-    try {
-      return fit(method, m);
-    } catch (error) {
-      if (!(error instanceof Unfit)) throw error;
-      if (m === 0) throw new InputError(error.message);
-      notices.add('warning', error.code, error.message, METHODS[method].label);
-      return [];
-    }
+    const result = attempt(() => fit(method, m));
+    if (!(result instanceof Unfit)) return result;
+    if (m === 0) throw new InputError(result.message);
+    notices.add('warning', result.code, result.message, METHODS[method].label);
+    return [];
   });
   return { examples, split, exam, fits };
 }

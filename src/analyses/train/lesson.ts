@@ -1,15 +1,15 @@
 // From files to what a scorer learns from: the usable rows, with their labels, judge and features.
 import { namedColumn } from '../../input/columns';
-import { byContent, covariateReader, restricted, spareColumns, type Covariate } from '../../input/covariates';
+import { byContent, restricted, spareColumns, type Covariate } from '../../input/covariates';
 import type { Dataset } from '../../input/dataset';
 import { gather, positionsWhere } from '../../numeric/arrays';
 import { InputError } from '../../report/input-error';
-import { counted, listNames } from '../../report/numbers';
+import { counted } from '../../report/numbers';
 import type { Columns } from '../../report/report';
-import { joinedDataset, type Inputs } from '../datasets';
-import { Notices } from '../notices';
+import type { Inputs } from '../datasets';
+import type { Notices } from '../notices';
 import { recode } from '../regress/classes';
-import { applyErrorRule } from '../scores/outcomes';
+import { listed, noteGaps, openDataset } from '../regress/frame';
 import { checkScale } from '../scores/usable-rows';
 import type { TrainSettings } from './options';
 import { readableText } from './scorer';
@@ -35,8 +35,6 @@ export interface Lesson {
 
 const FEWEST_LABELS = 5;
 
-export const listed = (names: string[] = []) => names.filter((name) => name !== 'none');
-
 /** The cells of a column that need not have a role. */
 export function cellsOf({ origin }: Dataset, name: string, rows: Int32Array): string[] {
   return Array.from(rows, (whole) => {
@@ -49,12 +47,8 @@ function readDataset(inputs: Inputs, settings: TrainSettings) {
   const { gold, judge, map } = settings;
   const words = inputs.labels ? undefined : recode(inputs.tables, { gold, judge, map });
   const recoded = words?.classes && words;
-  const roles = { ...settings, ...recoded?.settings, method: undefined };
-  const joined = joinedDataset({ ...inputs, tables: recoded?.tables ?? inputs.tables }, roles).data;
-  const found = joined.notices.filter(({ code }) => code !== 'unused-columns');
-  const notices = new Notices({ notices: found, locate: joined.locate });
-  const dataset = applyErrorRule(joined, roles, notices);
-  const read = covariateReader(dataset, found, settings.categorical);
+  const tables = recoded?.tables ?? inputs.tables;
+  const { dataset, notices, read } = openDataset({ ...inputs, tables }, { ...settings, ...recoded?.settings });
   const [{ name, labels, judges: scored }] = dataset.measures;
   const judges = [
     ...scored.map((own) => ({ name: own.name, values: own.scores })),
@@ -116,17 +110,12 @@ export function readLesson(inputs: Inputs, settings: TrainSettings): Lesson {
     );
   }
   const gaps = applying.filter((row) => lacks(covariates, row));
-  const lacking = covariates.filter((own) => gaps.some((row) => lacks([own], row))).map(({ name }) => `"${name}"`);
-  notices.aboutRows(
-    'missing-covariate',
-    `${counted(gaps.length, 'row')} with no ${listNames(lacking)} got left out.`,
-    gaps,
-  );
+  const lacking = noteGaps(gaps, covariates, notices);
   const whole = applying.filter((row) => !lacks(covariates, row));
   const labels = whole.filter((row) => !lacks([gold], row)).length;
   if (labels < FEWEST_LABELS)
     throw new InputError(
-      `"${gold.name}" has ${counted(labels, 'label')}${gaps.length > 0 ? ` on rows that have ${listNames(lacking)}` : ''}, and training needs at least ${FEWEST_LABELS}. Label more rows.`,
+      `"${gold.name}" has ${counted(labels, 'label')}${gaps.length > 0 ? ` on rows that have ${lacking}` : ''}, and training needs at least ${FEWEST_LABELS}. Label more rows.`,
     );
 
   const texts = new Map(

@@ -3,7 +3,7 @@ import { errorsOf, flatPredictions, type Exam } from '../../estimators/training/
 import { gather, groupByCode, range, sumRuns } from '../../numeric/arrays';
 import { criticalValue } from '../../numeric/distributions';
 import type { Rows } from '../../numeric/linear-algebra';
-import { mean, variance } from '../../numeric/moments';
+import { clamp, mean, variance } from '../../numeric/moments';
 import { capitalised } from '../../report/numbers';
 import type { Report, TableColumn } from '../../report/report';
 import type { TrainingDetails } from '../../report/training-details';
@@ -118,23 +118,23 @@ function contest(first: Marked, second: Marked, units: Int32Array): number {
   return Math.abs(mean(gaps)) > reach ? Math.sign(mean(gaps)) : 0;
 }
 
-function verdictOf([own, ...others]: Marked[], units: Int32Array, name: string): string[] {
-  const figure = ({ errors, masses }: Marked) => rounded(mean(errors, masses));
+function verdictOf([own, ...others]: Marked[], units: Int32Array): string[] {
+  const errorOf = ({ errors, masses }: Marked) => mean(errors, masses);
   const rival = (method: string) => others.find((other) => other.method === method);
   const [alone, copy, flat] = ['classical', 'pseudo-label', 'average'].map(rival);
-  const against = [alone, copy, flat].flatMap((other) => (other ? `${figure(other)} for ${other.label}` : []));
+  const saving = flat && contest(own, flat, units) < 0 ? 1 - errorOf(own) / errorOf(flat) : undefined;
   const gain =
     alone &&
     [
-      'The judge helped: that is clearly better than the labels alone.',
+      'The judge helped: the labels alone give a clearly worse scorer.',
       'These labels do not show that the judge helped.',
       'The labels alone did clearly better: use --method classical.',
     ][1 + contest(own, alone, units)];
   return [
-    `On labels that it did not see, the scorer's ${name} is ${figure(own)}, against ${against.join(', ')}.`,
-    flat && contest(own, flat, units) >= 0
-      ? 'It is not clearly better than ignoring the features. It needs more telling ones, or more labels.'
-      : gain,
+    saving === undefined
+      ? 'On labels that it did not see, the scorer is not clearly better than always guessing the average.'
+      : `On labels that it did not see, the scorer has ${clamp(Math.round(100 * saving), 1, 99)}% less error than always guessing the average.`,
+    saving === undefined ? 'It needs more telling features, or more labels.' : gain,
     copy && contest(own, copy, units) > 0
       ? "Copying the judge did clearly better, though it keeps some of the judge's bias: --method pseudo-label."
       : undefined,
@@ -149,6 +149,6 @@ export function marksOf(lesson: Lesson, training: Training) {
   return {
     heldOut,
     tables: tablesOf(heldOut, marked, lesson.columns.by ?? 'Rows', errorName(training)),
-    verdict: verdictOf(marked, gather(lesson.units, exam.rows), errorName(training)),
+    verdict: verdictOf(marked, gather(lesson.units, exam.rows)),
   };
 }

@@ -3,7 +3,7 @@ import { interval } from '../../estimators/inference/interval';
 import { correctedMean } from '../../estimators/ppi/corrected-mean';
 import { textbookMean } from '../../estimators/ppi/textbook-mean';
 import type { Uncertain } from '../../estimators/inference/estimate';
-import { Unfit } from '../../estimators/regression/problem';
+import { attempt, Unfit } from '../../estimators/regression/problem';
 import { svrgMean } from '../../estimators/training/svrg-mean';
 import { range } from '../../numeric/arrays';
 import { present } from '../../numeric/moments';
@@ -62,13 +62,8 @@ export function meanFindings(lesson: Lesson, settings: TrainSettings, advance: (
   const judge = judgeOnScale(lesson, scale);
   const sample = { items: range(units.length), clusters: units, labels: gold.values, judges: [judge], weights };
   const alpha = 1 - confidence;
-  const fit = (() => {
-    try {
-      return svrgMean(sample, scale, { ...runOf(settings, () => advance(0)), alpha });
-    } catch (error) {
-      throw error instanceof Unfit ? new InputError(error.message) : error;
-    }
-  })();
+  const fit = attempt(() => svrgMean(sample, scale, { ...runOf(settings, () => advance(0)), alpha }));
+  if (fit instanceof Unfit) throw new InputError(fit.message);
   const [items, labelled] = [units.length, present(gold.values).length];
   const rowOf = (method: string, estimate: number, own: Pick<Row, 'lower' | 'upper' | 'standardError'>): Row => ({
     ...{ name: 'intercept', metric: gold.name, group: null, baseline: null, method, primary: method === 'ppi-svrg' },

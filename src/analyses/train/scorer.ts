@@ -9,7 +9,7 @@ import { positionsWhere } from '../../numeric/arrays';
 import type { Rows } from '../../numeric/linear-algebra';
 import { clamp } from '../../numeric/moments';
 import { InputError } from '../../report/input-error';
-import { counted, listNames } from '../../report/numbers';
+import { counted, quotedNames } from '../../report/numbers';
 import type { Notice } from '../../report/report';
 
 export const SCORER_FORMAT = 'evalbars-scorer';
@@ -46,12 +46,10 @@ export function readableText(cell: string): string {
 
 export function requireFeatures({ features }: Scorer, { summary }: Table): void {
   const present = new Set(summary.columns.map((name) => name.toLowerCase()));
-  const missing = features
-    .filter(({ column }) => !present.has(column.toLowerCase()))
-    .map(({ column }) => `"${column}"`);
+  const missing = features.filter(({ column }) => !present.has(column.toLowerCase())).map(({ column }) => column);
   if (missing.length > 0)
     throw new InputError(
-      `${summary.path} has no column ${listNames(missing)}, which the scorer needs. Add it, or train a scorer without it.`,
+      `${summary.path} has no column ${quotedNames(missing)}, which the scorer needs. Add it, or train a scorer without it.`,
     );
 }
 

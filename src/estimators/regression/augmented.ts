@@ -4,7 +4,7 @@ import type { Rows } from '../../numeric/linear-algebra';
 import { dot, effectiveSize, mean } from '../../numeric/moments';
 import { inverseOf, pulls, solve, totalCurvature, type Equation } from './equation';
 import { learnChances, type ChanceOptions, type Chances } from './nuisance';
-import { Unfit, type Problem, type Solution, type View } from './problem';
+import { attempt, Unfit, type Problem, type Solution, type View } from './problem';
 import { covarianceOf } from './sandwich';
 import { areChances, labelShares, rowShares } from './shares';
 
@@ -30,6 +30,12 @@ export function weightingOf(problem: Problem, options: ChanceOptions): Weighting
   const own = scaled
     ? labelShares(problem, values)
     : all.map((share, row) => (problem.labelled[row] ? share / given[row] : 0));
+  // Out of fold, a label with no other like it gets a chance near 0, which only the default's prior on the slopes prevents.
+  if (!scaled && model === 'logistic' && own.some((share) => share > 1))
+    throw new Unfit(
+      'lone-label',
+      'One labelled row is so unlike the other labelled ones that its learnt chance of a label is next to nothing (separation), and the published formula would count it for more than the whole table. Leave out --textbook, or label more rows like it. If the labels were picked at random, use --chance-model constant.',
+    );
   const size = model === 'known' ? effectiveSize(own) : values.length / mean(values.map((chance) => 1 / chance));
   return { problem, chances, all, own, scaled, size };
 }
@@ -77,11 +83,8 @@ export function augmentedFit(equation: Equation, weighting: Weighting, guess: Vi
     { view: problem.gold, weights: own },
     { view: guess, weights: all.map((share, row) => share - own[row]) },
   ];
-  let values: Float64Array;
-  try {
-    values = solve(equation, parts, start ?? equation.start?.(problem.gold, own));
-  } catch (error) {
-    if (!(error instanceof Unfit)) throw error;
+  const values = attempt(() => solve(equation, parts, start ?? equation.start?.(problem.gold, own)));
+  if (values instanceof Unfit) {
     // Where the labels alone cannot be fitted either, that is the cause to name.
     equation.fit(problem.gold, own);
     throw new Unfit(

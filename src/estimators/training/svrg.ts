@@ -1,7 +1,7 @@
 // PPI-SVRG: steps on one label at a time, steadied by the judge's gradient over all rows at a snapshot.
 import { addScaled } from '../../numeric/linear-algebra';
 import { dot, mean } from '../../numeric/moments';
-import { Unfit } from '../regression/problem';
+import { attempt, Unfit } from '../regression/problem';
 import { requireBounded, type Course, type Run } from './course';
 import { directFit } from './direct';
 import { addGradient, allRows, flatWeights, meanGradient, predict, rowGradients, squaredLength } from './examples';
@@ -15,12 +15,8 @@ const CLEAR_GROWTH = 3;
 
 /** The labels' own fit, or their average where they are too few to have one. */
 export function labelledStart(examples: Examples, { labelled }: Split): Float64Array {
-  try {
-    return directFit(examples, { labelled, unlabelled: new Int32Array(0) });
-  } catch (error) {
-    if (error instanceof Unfit) return flatWeights(examples, labelled);
-    throw error;
-  }
+  const fit = attempt(() => directFit(examples, { labelled, unlabelled: new Int32Array(0) }));
+  return fit instanceof Unfit ? flatWeights(examples, labelled) : fit;
 }
 
 /** The default stays below a quarter of the inverse smoothness, which the paper's rate of convergence needs. */

@@ -227,6 +227,21 @@ describe('by default', () => {
         expect((pValue ?? NaN) < 0.1).toBe((lower ?? NaN) * (upper ?? NaN) > 0);
   });
 
+  test('an option that no method read is named', async () => {
+    const noteFor = async (method: string) =>
+      (await regressOn(drawn(0, 300, 80), { method: [method], lambda: 0.5, learner: 'auto' })).notices.filter(
+        ({ code }) => code === 'unused-option',
+      );
+    expect(await noteFor('psps')).toMatchObject([{ message: expect.stringMatching(/^--lambda: not used.*ppi\+\+/) }]);
+    expect(await noteFor('auto')).toEqual([]);
+  });
+
+  test("a ratio has the digits to tell its interval's ends apart", async () => {
+    const lines = times(9000, (row) => ({ human: row % 2 ? 143 + (row % 3) : 100 + (row % 5), x: row % 2 }));
+    const [, sentence] = (await regressOn(lines, { family: 'poisson', covariates: ['x'] })).verdict;
+    expect(new Set(sentence.match(/1\.4\d*/g)).size).toBe(3);
+  });
+
   test('rows of one cluster count as one', async () => {
     const lines = drawn(0, 300, 60).map(({ item, ...line }) => ({ ...line, cluster: `c${item}` }));
     const [once, thrice] = await Promise.all([lines, [...lines, ...lines, ...lines]].map((own) => regressOn(own)));
@@ -293,6 +308,30 @@ describe('what a few labels fail to show', () => {
     const [corrected, alone] = (await regressOn(lines)).rows.filter(({ name }) => name === 'x');
     expect(widthOf(corrected) / widthOf(alone)).toBeGreaterThan(0.95);
   });
+
+  test('a long tail is warned of, though the labels missed it, and its logarithm and a rare group are not', async () => {
+    const random = new Random(3);
+    const lines = times(1000, (row) => {
+      const log = row < 100 ? random.uniform() : random.normal();
+      return { human: log + random.normal(), judge: log, log, words: Math.exp(log), rare: 5 * Number(row % 25 === 0) };
+    });
+    const warningFor = async (covariates: string[]) =>
+      (await regressOn(withLabels(lines, 100), { covariates })).notices.find(({ code }) => code === 'long-tail');
+    expect((await warningFor(['words', 'rare']))?.message).toContain('far out in "words", and');
+    expect(await warningFor(['log', 'rare'])).toBeUndefined();
+  });
+
+  test.each(['d2s3', 'ipw'])(
+    '%s as published is refused where a lone label would outweigh the table',
+    async (method) => {
+      const judge = (row: number) => Number(row > 0 && row < 260);
+      const lines = times(300, (row) => ({ human: row < 30 ? Number(row % 5 < 4) : NaN, judge: judge(row) }));
+      const fit = (more: object) => regressOn(lines, { family: 'mean', method: [method], ...more });
+      await expect(fit({ textbook: true })).rejects.toThrow(/separation.*Leave out --textbook/);
+      for (const remedy of [{}, { textbook: true, chanceModel: 'constant' }])
+        expect(widthOf(primaryRows(await fit(remedy))[0])).toBeLessThan(3);
+    },
+  );
 
   test('a median that ties pin down gets no interval, and a warning', async () => {
     const lines = times(200, (row) => ({ human: row % 10 === 0 ? 0.1 : 0.3, x: Math.sin(row) }));
@@ -366,6 +405,9 @@ describe('bad data is named, with a remedy', () => {
     [drawn(0, 100, 5), { covariates: ['x1', 'x2', 'x3'] }, /5 labels cannot pin down 4|collinear/],
     [drawn(0, 100, 50), { family: 'logistic' }, /line \d+.*labels from 0 to 1/],
     [lines, { covariates: ['judge'] }, /two roles/],
+    [lines, { categorical: ['x9'] }, /no column "x9"/],
+    [lines, { family: 'multinomial', map: '0=0,1=1' }, /Leave out --map/],
+    [lines.map((line) => ({ ...line, topic: line.x2 ? 'law' : 'maths' })), { responses: ['topic'] }, /holds names/],
     [lines, { family: 'wilcoxon' }, /two groups/],
     [lines, { family: 'quantile', method: ['ppi++'] }, /Use ptd or psps/],
     [
@@ -377,7 +419,7 @@ describe('bad data is named, with a remedy', () => {
 
   test('when nobody asked for odds, separation falls back to a straight line, and says so', async () => {
     const report = await regressOn(separated);
-    expect([report.regression?.family, noticeCodes(report)]).toEqual(['linear', ['separation']]);
+    expect([report.regression?.family, noticeCodes(report)[0]]).toEqual(['linear', 'separation']);
   });
 });
 

@@ -46,6 +46,14 @@ const passFail = (score: number) => Number(score > 0);
 const FEATURES = { covariates: ['x', 'topic'] };
 
 describe('training', () => {
+  test('the headline says by how much the scorer beats the average, or that it does not', async () => {
+    const path = file(results({ size: 200, every: 2 }).map((item, row) => ({ ...item, noise: Math.sin(row) })));
+    const { verdict, training } = await train(path, { covariates: 'x' });
+    const errors = training!.heldOut.map(({ error }) => error);
+    expect(verdict[0]).toContain(`has ${Math.round(100 * (1 - errors[0] / errors.at(-1)!))}% less error than always`);
+    expect((await train(path, { covariates: 'noise' })).verdict[0]).toContain('not clearly better than always');
+  });
+
   test('a row that has a weight counts as that many copies, unless its weight is a feature', async () => {
     const items = results({ size: 200 }).map((item) => ({ ...item, weight: Number(item.x) > 0 ? 3 : 1 }));
     const copies = file(items.flatMap(({ weight, ...item }) => Array<Item>(weight).fill(item)));

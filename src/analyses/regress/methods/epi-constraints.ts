@@ -5,7 +5,7 @@ import { shifted } from '../../../estimators/calibration/projection';
 import { Reweighting } from '../../../estimators/calibration/reweighting';
 import type { Equation } from '../../../estimators/regression/equation';
 import { DEFAULT_FOLDS, foldsOf } from '../../../estimators/regression/nuisance';
-import { labelledRows, Unfit } from '../../../estimators/regression/problem';
+import { attempt, labelledRows, Unfit } from '../../../estimators/regression/problem';
 import { weightedQuantile } from '../../../estimators/regression/ranks';
 import { labelShares } from '../../../estimators/regression/shares';
 import { gather } from '../../../numeric/arrays';
@@ -69,10 +69,7 @@ export function reweightingFor(
   const rough =
     family === 'mean' ? sum(problem.features.map(({ levels = 0 }) => levels / 2)) : (equation.width - 1) ** 2 / 2;
   const columns = rough <= room ? basisColumns(problem, richer, degree) : undefined;
-  try {
-    if (columns && columns.length <= room) return using(richer, columns);
-  } catch (error) {
-    if (!(error instanceof Unfit)) throw error;
-  }
+  const rich = columns && columns.length <= room && attempt(() => using(richer, columns));
+  if (rich && !(rich instanceof Unfit)) return rich;
   return using('judges', basisColumns(problem, 'judges', degree));
 }
