@@ -8,7 +8,7 @@ import { present } from '../../numeric/moments';
 import { quotedNames } from '../../report/numbers';
 import { TEXTBOOK_WARNING } from '../common-options';
 import { selectionNotice } from '../selective-labels';
-import { noteUnusedOptions } from '../unused-options';
+import { forMethods, noteUnused } from '../unused-options';
 import type { Frame } from './frame';
 import type { FittedTable, Work } from './table';
 
@@ -86,10 +86,6 @@ export function addCautions({ frame, settings }: Work, table: FittedTable): void
       'judge-only',
       "This is the judge's view alone. A judge's bias can make or hide an effect, and the intervals do not cover that. Human labels on random rows correct it.",
     );
-  noteUnusedOptions(
-    settings,
-    READERS,
-    [...(settings.method ?? []), ...table.fits.map(({ method }) => method)],
-    notices,
-  );
+  const ran = [...(settings.method ?? []), ...table.fits.map(({ method }) => method)];
+  noteUnused(settings, forMethods(READERS, ran), notices);
 }

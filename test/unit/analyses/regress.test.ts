@@ -230,9 +230,11 @@ describe('by default', () => {
   test('an option that no method read is named', async () => {
     const noteFor = async (method: string) =>
       (await regressOn(drawn(0, 300, 80), { method: [method], lambda: 0.5, learner: 'auto' })).notices.filter(
-        ({ code }) => code === 'unused-option',
+        ({ code }) => code === 'unused-options',
       );
-    expect(await noteFor('psps')).toMatchObject([{ message: expect.stringMatching(/^--lambda: not used.*ppi\+\+/) }]);
+    expect(await noteFor('psps')).toMatchObject([
+      { message: expect.stringMatching(/^--lambda was not used.*ppi\+\+/) },
+    ]);
     expect(await noteFor('auto')).toEqual([]);
   });
 
