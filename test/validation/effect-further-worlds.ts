@@ -119,6 +119,16 @@ export const THESIS_DIAL: World = {
   },
 };
 
+export const STRAIGHT_DIAL: World = {
+  truths: { derivative: 1 },
+  options: { design: 'derivative' },
+  row(random) {
+    const [x1, x2] = normals(random, 2);
+    const treatment = x1 + random.normal();
+    return { x1, x2, treatment, outcome: treatment + 2 * x1 - x2 + random.normal() };
+  },
+};
+
 /** A positive dial whose spread grows with the first covariate, as the outcome's slope on it does. */
 function skewedDial(truths: World['truths'], options: World['options'] = {}): World {
   return {

@@ -14,7 +14,8 @@ import type { Study } from './study';
 /** Shares of the treatment's variance that the covariates leave. */
 const LEFT = { refused: 0.01, thin: 0.1 };
 const LEAST_NOISE = 1e-12;
-const MOST_LIMITED = 0.05;
+/** Past this share of rows with a variance held at its limit, the slopes are not to be trusted. */
+export const MOST_LIMITED = 0.05;
 const FEWEST_EXPECTED = 5;
 
 /** Arms are 0 and 1. */

@@ -22,6 +22,7 @@ import {
   KNOWN_WEIGHTS,
   MEDIATED,
   processA,
+  STRAIGHT_DIAL,
   THESIS_DIAL,
   THESIS_IMPORTANCE,
   VARYING,
@@ -361,7 +362,11 @@ describe('derivative', SLOW, () => {
 
   it('is chosen for a dial, and calls the direct method unstable', async () => {
     expect((await effectOf(log, { ...STRAIGHT, treatment: 'treatment' })).effect?.design).toBe('derivative');
-    expect(codes(await effectOf(log, { ...options, ...STRAIGHT, method: ['direct-moments'] }))).toContain('unstable');
+    const direct = await effectOf(sample(STRAIGHT_DIAL, 500), { ...options, ...STRAIGHT, method: ['direct-moments'] });
+    expect(codes(direct)).toContain('unstable');
+    // Straight lines cannot learn the dial's square, so its variances come out below zero.
+    expect(direct.rows[0]).toMatchObject({ method: 'direct-moments', lower: null, upper: null });
+    expect(direct.verdict.join()).not.toMatch(/NaN|null/);
   });
 
   it.each([

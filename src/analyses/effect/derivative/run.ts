@@ -10,12 +10,13 @@ import {
 } from '../../../estimators/causal/derivative/slopes';
 import { foldByFold, heldOut } from '../../../estimators/causal/fold-by-fold';
 import { meanOf, naiveEffect } from '../../../estimators/causal/influence';
+import { pointOnly } from '../../../estimators/inference/estimate';
 import { gather, range } from '../../../numeric/arrays';
 import { covariance, dot, mean, median, sum, variance } from '../../../numeric/moments';
 import { InputError } from '../../../report/input-error';
 import { UNITLESS } from '../../../report/numbers';
 import type { Figure, Row } from '../../../report/report';
-import { armChecks, checkNoise, checkVariation, dialOf, readDose, warnOfDivisors } from '../dose';
+import { armChecks, checkNoise, checkVariation, dialOf, MOST_LIMITED, readDose, warnOfDivisors } from '../dose';
 import { COVARIANCE_WORDS } from '../dose-roles';
 import { widened } from '../intervals';
 import type { Findings, Study } from '../study';
@@ -157,11 +158,18 @@ export function derivative(study: Study): Findings {
       study,
       held((run) => run.slopes[0].variances),
     );
-  if (methods.includes('direct-moments'))
+  const direct = methods.indexOf('direct-moments');
+  // Its slopes are divided by the floor too, which biases them by far more than their spread shows.
+  const isBroken =
+    direct >= 0 &&
+    !frame.arms &&
+    !study.settings.textbook &&
+    mean(held((run) => run.slopes[direct].limited)) > MOST_LIMITED;
+  if (direct >= 0)
     frame.notices.add(
       'warning',
       'unstable',
-      'The method direct-moments divides by a difference of two fits, which can be near zero, so it is unstable. Prefer quasi-oracle.',
+      `The method direct-moments divides by a difference of two fits, which ${isBroken ? 'was near zero or below on many rows, so it has no interval' : 'can be near zero, so it is unstable'}. Prefer quasi-oracle.`,
     );
 
   const naive = naiveEffect(dial.outcome, dose, frame.clusters);
@@ -175,7 +183,8 @@ export function derivative(study: Study): Findings {
       name === 'derivative'
         ? methods.map((method, k) => {
             const scores = held((run) => run.slopes[k].scores);
-            return { method, estimate: meanOf(scores, frame.clusters) };
+            const estimate = meanOf(scores, frame.clusters);
+            return { method, estimate: k === direct && isBroken ? pointOnly(estimate.value) : estimate };
           })
         : [
             name === AVERAGE && average
