@@ -341,7 +341,11 @@ export const SECTIONS: Record<string, Section> = {
     target: "Coverage of 0.93, while the judge's own is under 0.8",
     headers: ['Log', ...HEADERS, 'Labels alone cover', 'Their width', "Judge's bias", 'Judge covers'],
     lines: judgeLines,
-    summary: [{ method: 'backdoor dml', coverage: 'Coverage' }],
+    summary: [
+      { method: 'backdoor dml', coverage: 'Coverage' },
+      { method: 'backdoor classical', coverage: 'Labels alone cover' },
+      { method: 'backdoor judge-only', coverage: 'Judge covers' },
+    ],
   },
   'backdoor-real': {
     title: '`backdoor` on real files',

@@ -2,7 +2,7 @@ import type { Settings } from '../../src/analyses/scores/options';
 import { mean } from '../../src/numeric/moments';
 import { Random } from '../../src/numeric/random';
 import type { Row } from '../../src/report/report';
-import { scoreOf, times } from '../support/datasets';
+import { compareOf, scoreOf, times } from '../support/datasets';
 import { PAPERS } from './papers';
 import { judgedGroups } from './public-data';
 import { measureRealSet, REAL_SETS } from './scores';
@@ -16,6 +16,8 @@ export interface Field {
   /** How much more the judge flatters model 0 than the others. */
   oddBias: number;
 }
+
+const EVEN_FIELD: Field = { models: 12, sameItems: false, oddBias: 0 };
 
 /** Equal models with 30 labels each, and a judge whose errors partly belong to the item. */
 export function drawField(random: Random, { models, sameItems, oddBias }: Field) {
@@ -56,6 +58,17 @@ export function measureOddOneOut(field: Field, runs: number, settings: Settings 
   };
 }
 
+/** Each model less the first. All are equal. */
+function measureGaps(method: string, runs: number, textbook: boolean) {
+  const random = new Random(SEED);
+  const [own, alone] = [new Tally(), new Tally()];
+  for (let run = 0; run < runs; run++) {
+    const { rows } = compareOf(drawField(random, EVEN_FIELD), { method: [method], baseline: '0', textbook });
+    for (const row of rows) (row.primary ? own : row.method === 'classical' ? alone : undefined)?.add(row, 0);
+  }
+  return { ...own.result(), aloneWidth: alone.result().width };
+}
+
 /** As in the paper: all 200 products, with a fifth of each one's reviews labelled. The truth is the mean of them all. */
 function* productLines(): Iterable<Line> {
   const products = judgedGroups('amazon_products');
@@ -81,12 +94,13 @@ const RUNS = { odd: 200, field: 200, products: 10, intervals: 2000 };
 const METHODS = ['rebias', 'rebias-npmle'];
 const PRODUCT_WIDTHS = Object.entries({ classical: 0.53, 'ppi++': 0.334, rebias: 0.271, 'rebias-npmle': 0.27 });
 const HEADERS = ['Coverage', 'Width', 'Textbook: coverage', 'Textbook: width', 'Labels alone: width'];
-const SUMMARY = METHODS.map((method) => ({
-  ...BESIDE_TEXTBOOK,
-  method: `score ${method}`,
-  lines: linesOf(method),
-  over: 'Labels alone: width',
-}));
+const summaryOf = (analysis: string) =>
+  METHODS.map((method) => ({
+    ...BESIDE_TEXTBOOK,
+    method: `${analysis} ${method}`,
+    lines: linesOf(method),
+    over: 'Labels alone: width',
+  }));
 
 export const SECTIONS: Record<string, Section> = {
   pooled: {
@@ -110,7 +124,7 @@ export const SECTIONS: Record<string, Section> = {
           };
         }
     },
-    summary: SUMMARY,
+    summary: summaryOf('score'),
   },
   'pooled-simulated': {
     title: 'Pooled bias, where it is the same for all',
@@ -119,15 +133,29 @@ export const SECTIONS: Record<string, Section> = {
     target: 'coverage of 0.93',
     headers: ['Method', ...HEADERS],
     *lines() {
-      const field = { models: 12, sameItems: false, oddBias: 0 };
       for (const method of METHODS) {
-        const own = measureOddOneOut(field, RUNS.field, { method: [method] });
-        const textbook = measureOddOneOut(field, RUNS.field / 2, { method: [method], textbook: true });
+        const own = measureOddOneOut(EVEN_FIELD, RUNS.field, { method: [method] });
+        const textbook = measureOddOneOut(EVEN_FIELD, RUNS.field / 2, { method: [method], textbook: true });
         const figures = [own.others, own.width, textbook.others, textbook.width, own.aloneWidth];
         yield { name: method, figures, met: own.others >= 0.93 };
       }
     },
-    summary: SUMMARY,
+    summary: summaryOf('score'),
+  },
+  'pooled-gaps': {
+    title: 'Differences with the bias pooled',
+    design: 'The same twelve models, each less the first.',
+    runs: withTextbook(RUNS.field, RUNS.field / 2),
+    target: 'coverage of 0.93',
+    headers: ['Method', ...HEADERS],
+    *lines() {
+      for (const method of METHODS) {
+        const [own, textbook] = [measureGaps(method, RUNS.field, false), measureGaps(method, RUNS.field / 2, true)];
+        const figures = [own.coverage, own.width, textbook.coverage, textbook.width, own.aloneWidth];
+        yield { name: method, figures, met: own.coverage >= 0.93 };
+      }
+    },
+    summary: summaryOf('compare'),
   },
   outlier: {
     title: 'One odd model',

@@ -202,7 +202,26 @@ const SELECTIVE: [name: string, settings: Settings, corrects?: boolean][] = [
   ['ptd, chances given', { propensity: 'chance', method: ['ptd'], resamples: 200 }, true],
 ];
 
-const RUNS = { coefficients: 600, textbook: 150, means: 2000, selective: 360 };
+/** The slope of a straight line through log x, where x is log-normal: cov(x, log x) / var x. */
+const LONG_TAIL_SLOPE = Math.exp(-0.5) / (Math.E - 1);
+
+async function measureLongTail(labels: number, settings: RegressSettings, runs: number) {
+  const [random, tally] = [new Random(SEED), new Tally()];
+  let warned = 0;
+  for (let seed = 0; seed < runs; seed++) {
+    const lines = times(10 * labels, () => {
+      const logarithm = random.normal();
+      const human = logarithm + random.normal();
+      return { human, judge: human + 0.5 * random.normal(), x: Math.exp(logarithm) };
+    });
+    const report = await regressOn(withLabels(lines, labels), { covariates: ['x'], ...settings, seed });
+    tally.add(primaryRows(report)[1], LONG_TAIL_SLOPE);
+    warned += Number(report.notices.some(({ code }) => code === 'long-tail'));
+  }
+  return { ...tally.result(), warned: warned / runs };
+}
+
+const RUNS = { longTail: 400, coefficients: 600, textbook: 150, means: 2000, selective: 360 };
 
 /** Rows are drawn from `whole`, whose own fit is the truth. */
 function coefficientsOf(family: string, whole: Line[]): Trial {
@@ -286,6 +305,28 @@ export const SECTIONS: Record<string, Section> = {
       }
     },
     summary: [{ ...BESIDE_TEXTBOOK, method: 'regress auto', over: true }],
+  },
+  'long-tail': {
+    title: 'A covariate with a long tail',
+    design:
+      'The score follows the logarithm of a log-normal covariate, and a straight line is fitted to the covariate itself. One row in ten is labelled, and the judge is good. Figures are for the slope.',
+    runs: RUNS.longTail,
+    target: 'coverage of 0.93',
+    headers: ['Setting', 'Coverage', 'Width', 'Warned', 'Textbook: coverage', 'Textbook: width'],
+    async *lines() {
+      for (const labels of [60, 300])
+        for (const method of ['auto', 'ppi']) {
+          const own = await measureLongTail(labels, { method: [method] }, RUNS.longTail);
+          const textbook = await measureLongTail(labels, { method: [method], textbook: true }, RUNS.longTail);
+          const figures = [own.coverage, own.width, own.warned, textbook.coverage, textbook.width];
+          yield { name: `${labels} labels: ${method}`, figures, met: own.coverage >= 0.93 };
+        }
+    },
+    shortfall:
+      'The true slope is set by rare rows far out, where the line fits worst, and a sample that lacks them cannot show it. The report warns of this. Use the logarithm of such a column, or cap it.',
+    summary: [
+      { method: 'regress auto', coverage: 'Coverage', textbook: { coverage: 'Textbook: coverage' }, lines: /auto$/ },
+    ],
   },
   'coefficient-methods': {
     title: 'Every method of regress',

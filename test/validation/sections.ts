@@ -4,6 +4,7 @@ import { SECTIONS as calibration } from './calibration';
 import { SECTIONS as classifiers } from './classifiers';
 import { SECTIONS as further } from './effect-further';
 import { SECTIONS as graphs } from './effect-graphs';
+import { SECTIONS as effectMethods } from './effect-methods';
 import { SECTIONS as gate } from './gate';
 import { SECTIONS as partialRuns } from './partial-runs';
 import { SECTIONS as plans } from './plans';
@@ -33,7 +34,7 @@ export const CHAPTERS: Record<string, Record<string, Section>> = {
   'Drivers and selective labels': { ...regression, ...resampling, ...weighting, ...calibration },
   Classifiers: classifiers,
   Training: training,
-  Effects: { ...backdoor, ...graphs, ...further },
+  Effects: { ...backdoor, ...graphs, ...further, ...effectMethods },
 };
 
 export const SECTIONS: Record<string, Section> = Object.assign({}, ...Object.values(CHAPTERS));

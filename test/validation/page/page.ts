@@ -39,7 +39,7 @@ function verdict(sections: Measured[], methods: Method[], compared: Compared[]):
       `**On public data**, ${on('real')}`,
       `**Width.** On the public judged sets, the interval of \`score\` is ${own?.width.toFixed(2)} times as wide as that of the labels alone, and the textbook one ${textbook?.width.toFixed(2)} times.`,
       `**Effects** rest on assumptions that no data can test, and have fewer runs behind them. On simulated logs, the defaults covered ${howOften(effects.map(({ simulated }) => simulated.own))}.`,
-      `**Do not rely on** intervals for strongly skewed scores with no upper bound, or on a pooled bias (\`rebias\`) for any one model: a model that the judge flattered, among 50, was covered ${quoted(sections, 'outlier', '50 models, different items labelled, one odd', 'Coverage of the odd one')} of the time.`,
+      `**Do not rely on** intervals for strongly skewed scores with no upper bound, on [the slope of a covariate with a long tail](#a-covariate-with-a-long-tail), or on a pooled bias (\`rebias\`) for any one model: a model that the judge flattered, among 50, was covered ${quoted(sections, 'outlier', '50 models, different items labelled, one odd', 'Coverage of the odd one')} of the time.`,
       `We match ${compared.filter(({ matches }) => matches).length} of ${compared.length} [published figures](#published-figures). Of ${targeted.length} lines with a target, ${targeted.filter(isMiss).length} [miss it](#where-it-falls-short).`,
       ...(missing.length > 0
         ? [
