@@ -1,5 +1,5 @@
 import { InputError } from '../report/input-error';
-import { suggestion } from '../report/suggestion';
+import { didYouMean, suggestion } from '../report/suggestion';
 
 /** What each kind of option holds. */
 interface Values {
@@ -94,7 +94,7 @@ function parseValue(name: string, option: Option, given: unknown, columns: strin
   const choice = (value: unknown) => {
     const allowed = (option.choices ?? []).map((entry) => String(entry.value));
     const picked = text(value).toLowerCase();
-    return allowed.includes(picked) ? picked : refuse(`one of ${allowed.join(', ')}`, suggestion(picked, allowed));
+    return allowed.includes(picked) ? picked : refuse(`one of ${allowed.join(', ')}`, didYouMean(picked, allowed));
   };
   switch (option.kind) {
     case 'column':

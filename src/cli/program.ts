@@ -52,6 +52,7 @@ export function createProgram(): Command {
   const program = new Command('evalbars')
     .description('Honest error bars for AI evaluations.')
     .version(version)
+    .addHelpText('after', '\nTo draw rows for people to label, use plan with --budget.')
     .exitOverride();
   for (const [analysis, entry] of Object.entries({ report: REPORT, ...CATALOGUE }))
     addAnalysisCommand(program, analysis, entry);

@@ -32,9 +32,10 @@ function cellOf(value: unknown): string {
   return typeof value === 'boolean' || Number.isFinite(value) ? String(value) : '';
 }
 
-/** One line for each row of the report, each of which also says where it came from. */
+/** One line for each row of the report, and for each item or pair that a plan drew. Each says where it came from. */
 export function renderCsv(report: Report): string {
-  const rows = report.rows.map((row) => new Map(flattened(row)));
+  const { items = [], pairs = [] } = report.plan ?? {};
+  const rows = [...report.rows, ...items, ...pairs].map((row) => new Map(flattened(row)));
   const fields = [...new Set([...ALWAYS, ...rows.flatMap((row) => [...row.keys()])])];
   const sources = sourcesOf(report).map(({ key, files }) => [
     key,

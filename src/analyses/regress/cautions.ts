@@ -9,26 +9,12 @@ import { quotedNames } from '../../report/numbers';
 import { TEXTBOOK_WARNING } from '../common-options';
 import { selectionNotice } from '../selective-labels';
 import { forMethods, noteUnused } from '../unused-options';
+import { SHARED_READERS } from './methods/options';
 import type { Frame } from './frame';
 import type { FittedTable, Work } from './table';
 
 const RECTIFYING = ['ppi++', 'stratified'];
-const GUESSING = ['gai', 'd2s3', 'gec', 'epi', 'outcome-regression'];
-const RESAMPLING = ['ptd', 'psps'];
-const READERS = {
-  ...{ lambda: RECTIFYING, tuneFor: RECTIFYING, oneStep: RECTIFYING },
-  ...{ learner: GUESSING, ridgePenalty: GUESSING, fitted: GUESSING, chanceModel: ['gai', 'd2s3', 'gec', 'ipw'] },
-  ...{
-    constraints: ['epi'],
-    basis: ['epi'],
-    degree: ['epi'],
-    knownMeans: ['epi'],
-    unrelated: ['epi'],
-    testAt: ['epi'],
-  },
-  ...{ entropy: ['gec'], reweight: ['gec'], reweightTo: ['gec'] },
-  ...{ resamples: RESAMPLING, resampling: RESAMPLING, tuning: RESAMPLING, knockoffs: RESAMPLING, fdr: RESAMPLING },
-};
+const READERS = { lambda: RECTIFYING, tuneFor: RECTIFYING, oneStep: RECTIFYING, ...SHARED_READERS };
 
 /** Checks the labelled rows against what the method assumed of them. */
 function warnOfSelection(frame: Frame, { encoded: { problem, rows }, fits, model }: FittedTable): void {

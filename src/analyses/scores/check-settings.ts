@@ -1,12 +1,10 @@
 // Whether the options asked for can be carried out on these data.
 import type { Dataset, Measure } from '../../input/dataset';
 import { InputError } from '../../report/input-error';
-import { listNames } from '../../report/numbers';
 import { TEXTBOOK_WARNING } from '../common-options';
 import type { Notices } from '../notices';
-import { flagOf } from '../options';
 import { isRebias } from '../rebiasing/methods';
-import { isShared, SHARED_OPTIONS } from '../regress/methods/options';
+import { isShared } from '../regress/methods/options';
 import { isCollab } from './methods';
 import type { Settings } from './options';
 
@@ -56,15 +54,4 @@ export function checkSettings(
     );
   }
   if (settings.textbook) notices.add('warning', 'textbook', TEXTBOOK_WARNING);
-}
-
-/** An option that changes nothing must not seem to have been followed. */
-export function noteUnusedOptions(settings: Settings, notices: Notices): void {
-  const { method: asked = ['auto'] } = settings;
-  if (asked.some((method) => isShared(method) || (method === 'auto' && hasCovariates(settings)))) return;
-  const unused = Object.keys(SHARED_OPTIONS).filter((name) => name in settings);
-  if (unused.length === 0) return;
-  const [were, them] = unused.length > 1 ? ['were', 'them'] : ['was', 'it'];
-  const message = `${listNames(unused.map(flagOf))} ${were} not used. Choose a method that takes ${them}, with --method.`;
-  notices.add('warning', 'unused-options', message);
 }

@@ -93,7 +93,8 @@ export function assembleReport(
     counts: {
       models: new Set(studies.flatMap(({ overall }) => overall.map(({ cell }) => cell.name))).size,
       rows: dataset.sourceRows ?? dataset.inputs.reduce((total, { rows }) => total + rows, 0),
-      labels: measure.labels ? wholeFacts(measure, measure.labels).count : 0,
+      // A vote gives each of its two models a row.
+      labels: measure.labels ? wholeFacts(measure, measure.labels).count / (dataset.meetsOthers ? 2 : 1) : 0,
     },
     metrics: studies.map((study) => ({ name: study.measure.name, scale: study.context.scale.summary })),
     judges: answer.judges,

@@ -4,13 +4,14 @@ import type { Dataset, Measure } from '../../input/dataset';
 import { listNames } from '../../report/numbers';
 import { DEFAULT_CONFIDENCE } from '../common-options';
 import { isRebias } from '../rebiasing/methods';
-import { isShared, type SharedMethod } from '../regress/methods/options';
+import { isShared, SHARED_READERS, type SharedMethod } from '../regress/methods/options';
 import { warnOfSelfJudging } from '../self-judging';
+import { forMethods, noteUnused } from '../unused-options';
 import { noteBeyondSums } from './beyond-sums';
 import { Borrowing } from './borrowing';
 import { warnOfWeakResults } from './cautions';
 import { modelCells, sliceCells, type Cell } from './cells';
-import { checkSettings, hasCovariates, noteUnusedOptions } from './check-settings';
+import { checkSettings, hasCovariates } from './check-settings';
 import { applyDesign } from './design';
 import { feasibleMethod, fitCells, type Context, type Fit } from './fit';
 import { isCollab, isCorrected, type Method, type OwnMethod } from './methods';
@@ -176,7 +177,8 @@ export function studyAll(given: Dataset, shared: Shared): Study[] {
   const dataset = applyErrorRule(given, shared.settings, shared.notices);
   const [{ labels, judges }] = dataset.measures;
   const studies = dataset.measures.map((measure) => studyMeasure(dataset, measure, shared));
-  noteUnusedOptions(shared.settings, shared.notices);
+  const ran = studies[0].overall.flatMap(({ fits }) => fits.map(({ method }) => method));
+  noteUnused(shared.settings, forMethods(SHARED_READERS, [...(shared.settings.method ?? []), ...ran]), shared.notices);
   const judging = [...(dataset.judgeNames ?? []), ...judges.map(({ name }) => name)];
   warnOfSelfJudging(
     judging,

@@ -90,6 +90,8 @@ export function assignVoteRoles(table: Table, given: GivenVoteRoles): VoteRoles 
   const { path } = table.summary;
   const find = (names: string[] = []) => names.flatMap((name) => namedColumn(table, name));
   const seats = given.seats ? find(given.seats) : guessSeats(table);
+  if (given.seats && seats?.length !== 2)
+    throw new InputError('--seats takes the two columns that name the models, such as --seats model_a,model_b.');
   if (seats?.length !== 2) {
     throw new InputError(
       `${path} does not look like pairwise votes. It needs the columns model_a, model_b and winner; or name the first two with --seats.`,

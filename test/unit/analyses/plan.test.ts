@@ -184,6 +184,7 @@ describe('default plans', () => {
     expect(figure(report)).toBeLessThan(figure(report, 'labels', 'classical'));
     const unscored = readFileSync(path, 'utf8').match(/task-\d+(?=,,)/g);
     expect(report.plan?.items?.filter(({ item }) => unscored?.includes(item))).toHaveLength(25);
+    expect(render(report, 'csv').match(/task-\d+/g)).toEqual(report.plan?.items?.map(({ item }) => item));
   });
 
   test('money goes to the judge only when it is worth its price, and is never overspent', async () => {

@@ -75,7 +75,7 @@ describe('fallbacks are stated', () => {
         judged(60, (pass, i) => (i % 4 === 0 ? 1 : pass)),
         settings,
       ).notices.find(({ code }) => code === 'unused-options')?.message;
-    expect(unused({ entropy: 'hellinger' })).toMatch(/^--entropy was not used\. Choose a method/);
+    expect(unused({ entropy: 'hellinger' })).toMatch(/^--entropy was not used\. It is for the method gec/);
     expect(unused({ entropy: 'hellinger', method: ['gec'] })).toBeUndefined();
   });
 });

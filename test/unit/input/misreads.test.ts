@@ -101,6 +101,7 @@ describe('votes', () => {
   test('with a missing name add no model to the win rates', async () => {
     const report = await scoreLines(['model_a,model_b,winner', 'x,y,model_a', 'y,x,tie', 'x,,tie']);
     expect(brief(report)).toEqual(['x win_rate 0.75/2', 'y win_rate 0.25/2']);
+    expect(report.counts.labels).toBe(2);
     expect(JSON.stringify(report)).not.toContain('(blank)');
   });
 });

@@ -14,6 +14,18 @@ export const SHARED_OPTIONS = {
 } as const satisfies Options;
 export type SharedSettings = Parsed<typeof SHARED_OPTIONS>;
 
+const GUESSING = ['gai', 'd2s3', 'gec', 'epi', 'outcome-regression'];
+const RESAMPLING = ['ptd', 'psps'];
+
+/** The methods that read each option. */
+export const SHARED_READERS = {
+  ...{ learner: GUESSING, ridgePenalty: GUESSING, fitted: GUESSING, chanceModel: ['gai', 'd2s3', 'gec', 'ipw'] },
+  ...{ constraints: ['epi'], basis: ['epi'], degree: ['epi'] },
+  ...{ knownMeans: ['epi'], unrelated: ['epi'], testAt: ['epi'] },
+  ...{ entropy: ['gec'], reweight: ['gec'], reweightTo: ['gec'] },
+  ...{ resamples: RESAMPLING, resampling: RESAMPLING, tuning: RESAMPLING, knockoffs: RESAMPLING, fdr: RESAMPLING },
+};
+
 export function isShared(method: string): method is SharedMethod {
   return Object.hasOwn(SHARED_METHODS, method);
 }
