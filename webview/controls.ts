@@ -96,15 +96,23 @@ function field(look: Look, set: (value: unknown) => void): HTMLElement {
   }
 }
 
-/** Options as one design shows them: its columns in view, and those of other designs only if they are set. */
+/** Options as one design shows them: its columns in view, its own choices, and those of other designs only if set. */
 export function laidOut(options: Options, design: DesignControls, values: ControlState['values']): Options {
-  const partOf = (name: string, { panel }: Option) => {
-    const isSet = values[name] !== undefined;
+  const choicesOf = (name: string, { choices }: Option) =>
+    Object.hasOwn(design.offered, name)
+      ? design.offered[name].flatMap((own) => choices?.find(({ value }) => value === own) ?? [])
+      : choices;
+  const partOf = (name: string, option: Option) => {
+    const [{ panel }, isSet] = [option, values[name] !== undefined];
+    if ((choicesOf(name, option)?.length ?? Infinity) < 2 && !isSet) return undefined;
     if (design.needed.includes(name) || (panel && isSet && design.roles.includes(name))) return 'main';
     return design.foreign.includes(name) && !isSet ? undefined : panel;
   };
   return Object.fromEntries(
-    Object.entries(options).map(([name, option]) => [name, { ...option, panel: partOf(name, option) }]),
+    Object.entries(options).map(([name, option]) => [
+      name,
+      { ...option, panel: partOf(name, option), choices: choicesOf(name, option) },
+    ]),
   );
 }
 

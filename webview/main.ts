@@ -104,7 +104,10 @@ function reveal(name: string): void {
 }
 
 function prose(message: string): Child[] {
-  return withControls(message, drawn?.options ?? {}, reveal);
+  // The heading names a lone file, so its folders are only in the way.
+  const [path, other] = request.inputs;
+  const short = path && !other ? message.replaceAll(path, () => describeFiles([path])) : message;
+  return withControls(short, drawn?.options ?? {}, reveal);
 }
 
 function drawControls(analysis: AnalysisName, learnt: Partial<ControlState>): void {

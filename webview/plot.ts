@@ -23,9 +23,9 @@ export function axisLabels({ ticks, position }: Axis): HTMLElement {
 
 /** One line's interval, and those beside it, on the section's axis. */
 export function plot(line: Line, section: Section, report: Report): HTMLElement {
-  const { axis, differences } = section;
+  const { axis, showsZero } = section;
   const node = strip('plot ruled', [
-    differences && placed('zero', axis.position(0)),
+    showsZero && placed('zero', axis.position(0)),
     ...marksOf(line, section, report).map(({ kind, from, to, openLow, openHigh }) =>
       placed(
         `${kind} ${openLow ? 'open-low' : ''} ${openHigh ? 'open-high' : ''}`,

@@ -11,6 +11,10 @@ import { checkbox, textField } from './toolkit';
 const FILTER_FROM = 15;
 /** A column of text with a longer cell may wrap. */
 const WORDY_FROM = 24;
+/** Columns past this many characters would not fit a usual panel beside the plot, and wait for "All columns". */
+const MOST_CHARACTERS = 105;
+/** A heading as short as this stays on one line. */
+const SHORT_HEADING = 10;
 const HINTS: Record<string, string> = {
   Rank: 'The places that it could hold, given how sure the scores are',
   'All at once': 'The interval that holds for all rows together',
@@ -59,7 +63,12 @@ export function sectionTable(report: Report, section: Section, showChanges?: (pa
   const columns = tableColumns(report, section);
   const beforePlot = columnsBeforePlot(columns);
   const isEssential = (c: number) => c < beforePlot || columns[c].header === 'Result';
-  const looks = columns.map((column, c) => ({ class: `${lookOf(column)} ${isEssential(c) ? '' : 'extra'}` }));
+  let characters = 0;
+  const looks = columns.map((column, c) => {
+    characters += Math.max(longest(column).length, Math.min(column.header.length, SHORT_HEADING));
+    const rank = isEssential(c) ? '' : characters > MOST_CHARACTERS ? 'extra surplus' : 'extra';
+    return { class: `${lookOf(column)} ${rank} ${column.header.length > SHORT_HEADING ? 'wraps' : ''}` };
+  });
   const cellsOf = (text: (column: TableColumn) => string) =>
     columns.map((column, c) => element('td', looks[c], text(column)));
   const row = (cells: HTMLElement[], drawing?: HTMLElement, attributes = {}) =>
@@ -112,7 +121,7 @@ export function sectionTable(report: Report, section: Section, showChanges?: (pa
   );
 }
 
-/** Shown in a narrow panel alone, whose tables hide their last columns. */
+/** Shown only while a table hides its last columns. */
 export function allColumnsSwitch(): HTMLElement {
   const apply = () => document.body.classList.toggle('all-columns', memory.allColumns ?? false);
   apply();
@@ -120,5 +129,5 @@ export function allColumnsSwitch(): HTMLElement {
     remember({ allColumns });
     apply();
   });
-  return element('div', { class: 'when-narrow' }, keyed('all columns', box));
+  return element('div', { class: 'when-hidden' }, keyed('all columns', box));
 }

@@ -13,6 +13,7 @@ export function designControls(): Record<string, DesignControls> {
     needed: Object.keys(design.roles).filter((name) => design.roles[name].required),
     roles: rolesOf(design),
     foreign: all.filter((name) => !namesOf(design).includes(name)),
+    offered: { method: ['auto', ...Object.keys(design.methods)], estimand: Object.keys(design.estimands ?? {}) },
   });
   return Object.fromEntries(Object.entries<Design>(DESIGNS).map(([name, design]) => [name, controlsOf(design)]));
 }

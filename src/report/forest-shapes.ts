@@ -58,8 +58,8 @@ export function markShapes({ kind, from, to, openLow, openHigh }: Mark, { at, pi
   }
 }
 
-/** A line down from each tick. That at zero stands out among differences. */
-export function gridShapes({ axis, differences }: Section, { at }: Ruler, height: number | string): Markup[] {
+/** A line down from each tick. That at zero may stand out. */
+export function gridShapes({ axis, showsZero }: Section, { at }: Ruler, height: number | string): Markup[] {
   return axis.ticks.map(({ value }) => {
     const x = at(axis.position(value));
     return tag('line', {
@@ -67,7 +67,7 @@ export function gridShapes({ axis, differences }: Section, { at }: Ruler, height
       x2: x,
       y1: 0,
       y2: height,
-      stroke: differences && value === 0 ? LIGHT.text : LIGHT.rule,
+      stroke: showsZero && value === 0 ? LIGHT.text : LIGHT.rule,
     });
   });
 }

@@ -6,7 +6,7 @@ import { largest, textWidth, wrap } from './text-fit';
 
 export const GRAPH_TITLE = 'What is assumed';
 export const GRAPH_CAPTION =
-  'An arrow is a cause. No arrow is a claim that there is none. A dashed box was not logged.';
+  'Arrows run from cause to effect, and are assumed to be the only ones. A dashed box was not logged.';
 
 const [WIDTH, HEIGHT] = [560, 220];
 const [SIZE, LINE, PADDING, WIDEST, MOST_LINES] = [12, 15, 8, 116, 3];
@@ -101,9 +101,10 @@ export function graphPicture({ nodes, edges }: CausalGraph): Markup {
   const boxes = nodes.map(boxOf);
   const ends = edges.map(({ from, to }) => [from, to].flatMap((id) => boxes.filter(({ node }) => node.id === id)));
   const spoken = ends.map(([from, to]) => `${from.node.label} causes ${to.node.label}.`).join(' ');
+  const bottom = largest(boxes.map(({ centre, half }) => centre[1] + half[1])) + PADDING;
   return tag(
     'svg',
-    { viewBox: `0 0 ${WIDTH} ${HEIGHT}`, role: 'img', 'aria-label': spoken },
+    { viewBox: `0 0 ${WIDTH} ${Math.ceil(bottom)}`, role: 'img', 'aria-label': spoken },
     ends.flatMap(([from, to]) => arrow(from, to, boxes)),
     boxes.flatMap(boxShapes),
   );

@@ -23,6 +23,8 @@ export interface Section {
   /** Empty when the report has one section. */
   title: string;
   differences: boolean;
+  /** Whether the rows are set against zero, whose line then stands out. */
+  showsZero: boolean;
   lines: Line[];
   format: NumberFormat;
   axis: Axis;
@@ -126,11 +128,14 @@ export function sectionsOf(report: Report): Section[] {
           )
         : axis;
       const fits = MOST_SQUEEZE * (own.high - own.low) >= axis.high - axis.low;
+      const { low, high } = fits ? axis : own;
+      const isTested = lines.some(({ row }) => row.nullValue === 0);
       return {
         metric,
         group,
         title: parts.filter(Boolean).join(' · '),
         differences,
+        showsZero: differences || (isTested && low <= 0 && high >= 0),
         lines,
         format,
         axis: fits ? axis : own,

@@ -24,6 +24,8 @@ export interface NumberFormat {
   gap(value: number): string;
 }
 
+const SHORT_INTERVAL = 30;
+
 /** Formats with no more digits than the intervals of `rows` support. */
 export function numberFormat(
   scale: ScaleSummary,
@@ -38,7 +40,9 @@ export function numberFormat(
     )
     .sort((a, b) => a - b);
   const typical = widths.length > 0 ? widths[widths.length >> 1] : scale.elo ? 10 : 0.1;
-  const decimals = Math.min(rate ? 4 : 12, Math.max(rate ? 1 : 0, 1 - Math.floor(Math.log10(typical))));
+  // Whole numbers would hide whether a short interval leaves out zero.
+  const fewest = rate || (!scale.elo && typical < SHORT_INTERVAL) ? 1 : 0;
+  const decimals = Math.min(rate ? 4 : 12, Math.max(fewest, 1 - Math.floor(Math.log10(typical))));
   const shown = (value: number) => value * factor + (differences ? 0 : offset);
   const digits = (value: number) => Math.abs(value).toFixed(decimals);
   const signed = (value: number) =>

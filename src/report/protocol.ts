@@ -80,6 +80,8 @@ export interface DesignControls {
   needed: string[];
   roles: string[];
   foreign: string[];
+  /** The values that it takes, for options whose choices are gathered from all the designs. */
+  offered: Record<string, string[]>;
 }
 
 export type ToView<Catalogue> =

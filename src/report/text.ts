@@ -10,14 +10,14 @@ function cellAt(axis: Axis, value: number): number {
   return Math.round(axis.position(value) * (PLOT_WIDTH - 1));
 }
 
-function drawLine({ row, beside }: Line, { axis, differences }: Section): string {
+function drawLine({ row, beside }: Line, { axis, showsZero }: Section): string {
   if (row.scale) return '';
   const cells = Array<string>(PLOT_WIDTH).fill(' ');
   const [from, to] = [cellAt(axis, row.lower ?? row.estimate), cellAt(axis, row.upper ?? row.estimate)];
   cells.fill('─', from, to + 1);
   cells[from] = (row.lower ?? -Infinity) < axis.low - 1e-9 ? '‹' : '├';
   cells[to] = (row.upper ?? Infinity) > axis.high + 1e-9 ? '›' : '┤';
-  if (differences) cells[cellAt(axis, 0)] = cells[cellAt(axis, 0)] === ' ' ? '┆' : '┼';
+  if (showsZero) cells[cellAt(axis, 0)] = cells[cellAt(axis, 0)] === ' ' ? '┆' : '┼';
   const naive = beside.find(({ method }) => method === 'naive');
   if (naive) cells[cellAt(axis, naive.estimate)] = '×';
   const judge = beside.find(({ method, scale }) => method === 'judge-only' && !scale);

@@ -434,7 +434,7 @@ export const SECTIONS: Record<string, Section> = {
     runs: RUNS.otherDefaults,
     target: 'Coverage of 0.89',
     shortfall:
-      'Direct moments cover only because their interval is enormous. The method is unstable, and every report by it says so.',
+      'Direct moments cover only because their interval is enormous, or is withheld. The method is unstable, and every report by it says so.',
     headers: LOG_HEADERS,
     lines() {
       const direct = { ...changed(THESIS_DIAL, { method: 'direct-moments' }), truths: { derivative: 0.5 } };

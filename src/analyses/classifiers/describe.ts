@@ -1,5 +1,6 @@
 import { counted, numberFormat, SHARES } from '../../report/numbers';
 import type { Row } from '../../report/report';
+import { describeRivals } from '../rivals';
 import { drawsFor } from './guesses';
 import { CLASSIFIER_METHODS, isGuess, isMixture, type Method } from './methods';
 import type { Study } from './slice';
@@ -23,7 +24,7 @@ export function verdictOf(rows: Row[]): string[] {
   return [
     primary.length === 1
       ? `${name} has an accuracy of ${figure}.`
-      : `${name} is the most accurate at ${figure}, ${rivals > 0 ? `but cannot be told apart from ${counted(rivals, 'other')}` : 'clearly ahead of the rest'}.`,
+      : `${name} is the most accurate at ${figure}, ${rivals > 0 ? `but cannot be told apart from ${describeRivals(primary, rivals)}` : 'clearly ahead of the rest'}.`,
     method === 'ppi++' &&
       ((effectiveLabels ?? 0) >= 1.1 * labelled
         ? `With the unlabelled rows, its ${counted(labelled, 'label')} are worth ${Math.round(effectiveLabels ?? 0)}.`

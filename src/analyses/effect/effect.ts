@@ -101,7 +101,10 @@ export function effect(inputs: Inputs, settings: EffectSettings, advance: (fract
     inputs: tables.map(({ summary }) => summary),
     columns: { layout: 'long', ...Object.fromEntries(roles), guessed } as Columns,
     ...frame.labelSources,
-    verdict: [...findings.verdict, `This rests on something that the data cannot check. ${untestable[0]}`],
+    verdict: [
+      ...findings.verdict,
+      `This rests on something that the data cannot check: ${untestable[0].replace(/^\w/, (letter) => letter.toLowerCase())}`,
+    ],
     rows,
     notices: frame.notices.list(),
     confidence: settings.confidence ?? DEFAULT_CONFIDENCE,

@@ -73,7 +73,7 @@ const TARGET_OPTIONS = {
   },
   effect: {
     kind: 'number',
-    label: 'Or find a gap of',
+    label: 'Gap to find',
     example: 0.1,
     panel: 'main',
     help: 'The true gap to detect. For a relative risk or an odds ratio, that ratio.',

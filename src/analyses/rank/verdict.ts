@@ -1,6 +1,7 @@
 import { mean } from '../../numeric/moments';
 import { counted, formatPValue, listNames, numberFormat, SHARES } from '../../report/numbers';
 import type { Bounded, JudgeSummary, Row, ScaleSummary, VoteDetails } from '../../report/report';
+import { describeRivals } from '../rivals';
 import { ADDS_NOTHING, USEFUL_GAIN } from '../scores/verdict';
 
 function standing(rows: Row[], scale: ScaleSummary, { headToHead, exactTest }: VoteDetails, alpha: number): string {
@@ -19,7 +20,7 @@ function standing(rows: Row[], scale: ScaleSummary, { headToHead, exactTest }: V
     const adjusted = top.pValue !== exactTest.pValue && exactTest.pValue < alpha !== (rivals === 0);
     return adjusted ? `${claim}, all things allowed for. The bare votes show ${test}.` : `${claim}: ${test}.`;
   }
-  const rest = rows.length === 2 ? next.name : rivals === 0 ? 'every other one' : counted(rivals, 'other');
+  const rest = rows.length === 2 ? next.name : rivals === 0 ? 'every other one' : describeRivals(rows, rivals);
   return `${top.name} leads at ${value}, ${rivals === 0 ? 'and can' : 'but cannot'} be told apart from ${rest}.`;
 }
 

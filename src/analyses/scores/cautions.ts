@@ -17,7 +17,7 @@ export function warnOfWeakResults(study: Study, dataset: Dataset): void {
     notices.add(
       'warning',
       'judge-only',
-      `There are no human labels, so this is the view of the judge "${measure.name}" alone. The intervals do not cover its bias. Label 30 random rows a model to correct it.`,
+      `There are no human labels, so this is the view of the judge "${measure.name}" alone. The intervals do not cover its bias. Labels on 30 or more random rows correct it.`,
     );
   }
   for (const { cell, fits } of [...overall, ...slices.flat()]) {

@@ -1,6 +1,7 @@
 import { mean, median } from '../../numeric/moments';
 import { capitalised, counted, listNames, numberFormat, percent } from '../../report/numbers';
 import type { JudgeSummary, Row } from '../../report/report';
+import { describeRivals } from '../rivals';
 import { isCollab, isCorrected } from './methods';
 import type { Study } from './study';
 
@@ -13,11 +14,12 @@ function mainRows(rows: Row[]): Row[] {
   return rows.filter(({ primary, group }) => primary && group === null);
 }
 
-/** What the first sentence is about, where that is not plainly the mean of the one score there is. */
+/** What the first sentence is about, where that is not plainly the mean of the one score there is, and what it doubts. */
 function lead(studies: Study[], { method }: Row): string {
   const [{ measure, context }] = studies;
   const { quantile } = context.settings;
   const parts = [
+    context.notices.list().some(({ code }) => code === 'labels-not-random') && 'if the labels are a fair sample',
     method === 'judge-only' && "in the judge's view",
     studies.length > 1 && `on ${measure.name}`,
     quantile !== undefined && `at the ${quantile === 0.5 ? 'median' : `${quantile} quantile`}`,
@@ -84,13 +86,12 @@ export function scoreVerdict(studies: Study[], allRows: Row[], judges: JudgeSumm
     top.lower === null || top.upper === null
       ? 'but there is too little to say how sure that is'
       : `and its true score lies between ${format.value(top.lower)} and ${format.value(top.upper)} with ${percent(1 - study.context.alpha)} confidence`;
-  const rest = (count: number) => (ranked.length === 2 ? ranked[1].name : counted(count, 'other'));
   const standing =
     ranked.length === 1
       ? `scores ${value}, ${range}`
       : rivals === 0
-        ? `leads at ${value}, and can be told apart from ${ranked.length === 2 ? rest(1) : 'every other model'}`
-        : `leads at ${value}, but cannot be told apart from ${rest(rivals)}`;
+        ? `leads at ${value}, and can be told apart from ${ranked.length === 2 ? ranked[1].name : 'every other model'}`
+        : `leads at ${value}, but cannot be told apart from ${describeRivals(ranked, rivals)}`;
   return [
     `${lead(studies, top)}${top.name} ${standing}.`,
     ...judgeSentences(study, rows, judges),

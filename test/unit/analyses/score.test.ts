@@ -49,6 +49,7 @@ describe('fallbacks are stated', () => {
       label: i < (row.judges[0] ? 20 : 200) ? row.label : NaN,
     }));
     expect(noticeCodes(scoreOf(results))).toContain('labels-not-random');
+    expect(scoreOf(results).verdict[0]).toMatch(/^If the labels are a fair sample, /);
     expect(noticeCodes(scoreOf(results, { method: ['stratified'] }))).not.toContain('labels-not-random');
   });
 
