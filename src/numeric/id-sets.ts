@@ -1,4 +1,5 @@
 // Sets of ids, as ascending lists that are never written to.
+import { remembered } from './remembered';
 
 /** Visits the ids that two lists share, and counts them. */
 export function forEachShared(
@@ -53,7 +54,7 @@ export function sameIds(first: Int32Array, second: Int32Array): boolean {
 }
 
 /** Whether each id is above the one before. */
-export function isRising(ids: Int32Array): boolean {
+export const isRising = remembered((ids: Int32Array) => {
   for (let i = 1; i < ids.length; i++) if (ids[i] <= ids[i - 1]) return false;
   return true;
-}
+});

@@ -2,8 +2,10 @@
 export const FEWEST_REMEMBERED = 2000;
 
 /** `compute`, done once for each long array. The arrays must not be written to afterwards. */
-export function remembered<Result>(compute: (values: Float64Array) => Result): (values: Float64Array) => Result {
-  const known = new WeakMap<Float64Array, Result>();
+export function remembered<Values extends Float64Array | Int32Array, Result>(
+  compute: (values: Values) => Result,
+): (values: Values) => Result {
+  const known = new WeakMap<Values, Result>();
   return (values) => {
     if (values.length < FEWEST_REMEMBERED) return compute(values);
     const result = known.get(values) ?? compute(values);

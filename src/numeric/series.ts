@@ -43,10 +43,14 @@ export function spreadOf(series: Series): { mean: number; variance: number } {
   return { mean, variance: covarianceAbout(series, mean, series, mean) };
 }
 
+/** The summarised items' part of `dotOf`. */
+export function summarisedDot({ rest: first }: Series, { rest: second }: Series): number {
+  return first && second ? first.bulk.total(first.form, second.form) : 0;
+}
+
 /** Of two series over the same items. */
 export function dotOf(first: Series, second = first): number {
-  const summarised = first.rest && second.rest ? first.rest.bulk.total(first.rest.form, second.rest.form) : 0;
-  return dot(first.values, second.values) + summarised;
+  return dot(first.values, second.values) + summarisedDot(first, second);
 }
 
 /** `factor × (series - origin)`. The values go into `target`, which may be the series' own. */

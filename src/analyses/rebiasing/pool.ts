@@ -34,8 +34,10 @@ function priorFigure(groups: Group[], { prior }: Rebiased, method: RebiasMethod)
   const noise = median(groups.map(({ biasVariance }) => biasVariance));
   const [low, high] = [biases[0] - 2 * Math.sqrt(noise), biases[biases.length - 1] + 2 * Math.sqrt(noise)];
   const steps = (count: number) => Array.from({ length: count }, (_, k) => low + ((k + 0.5) * (high - low)) / count);
-  const curve = (blur: number) =>
-    steps(CURVE_POINTS).map((x): [number, number] => [x, mixtureDensity(blurred(prior, blur), x + centre)]);
+  const curve = (blur: number) => {
+    const shape = blurred(prior, blur);
+    return steps(CURVE_POINTS).map((x): [number, number] => [x, mixtureDensity(shape, x + centre)]);
+  };
   const bins = Math.min(30, Math.ceil(2 * Math.sqrt(groups.length)) + 2);
   const width = (high - low) / bins;
   const counts = new Float64Array(bins);

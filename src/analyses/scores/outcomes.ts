@@ -57,8 +57,24 @@ export function applyErrorRule(dataset: Dataset, settings: Settings, notices: No
   return { ...dataset, measures: ruled };
 }
 
+const FATES = 4;
+
+/** For each model in turn, how many of its rows were right, wrong, unscored and errored. */
+function countFates({ model, errored, measures: [{ absent }] }: Dataset, scores: Float64Array, low: number) {
+  const { codes } = model;
+  const counts = new Int32Array(FATES * model.count);
+  for (let row = 0; row < codes.length; row++) {
+    if (absent?.[row]) continue;
+    const score = scores[row];
+    counts[FATES * codes[row] + (errored?.[row] ? 3 : Number.isNaN(score) ? 2 : Number(score === low))]++;
+  }
+  return counts;
+}
+
 /** For each model, how many rows errored, went unscored and were wrong. The three never overlap. */
-export function countOutcomes({ model, errored, measures: [measure], rowCount }: Dataset): Outcomes[] {
+export function countOutcomes(dataset: Dataset): Outcomes[] {
+  const { model } = dataset;
+  const [measure] = dataset.measures;
   const scores = scoresOf(measure);
   const { low, high, summary } = inferScale(wholeFacts(measure, scores));
   const counts = Array.from({ length: model.count }, (_, code) => ({
@@ -78,15 +94,14 @@ export function countOutcomes({ model, errored, measures: [measure], rowCount }:
     if (facts) counts[code].wrong += Math.round((high * rows - facts.total) / (high - low));
     else counts[code].unscored += rows;
   }
-  const [{ absent }, { codes }] = [measure, model];
-  for (let row = 0; row < rowCount; row++) {
-    if (absent?.[row]) continue;
-    const own = counts[codes[row]];
-    own.rows++;
-    if (errored?.[row]) own.errored++;
-    else if (Number.isNaN(scores[row])) own.unscored++;
-    else own.wrong += Number(scores[row] === low);
-  }
+  const fates = countFates(dataset, scores, low);
+  counts.forEach((own, code) => {
+    const [right, wrong, unscored, errored] = fates.subarray(FATES * code);
+    own.rows += right + wrong + unscored + errored;
+    own.errored += errored;
+    own.unscored += unscored;
+    own.wrong += wrong;
+  });
   return counts
     .filter(({ rows }) => rows > 0)
     .map((own) => ({ ...own, wrong: summary.kind === 'pass-fail' ? own.wrong : null }));

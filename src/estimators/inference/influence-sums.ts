@@ -23,10 +23,21 @@ function added(first: Moments, second: Moments): Moments {
   };
 }
 
+/** Ranking runs this for every pair of models. Four units a step keep the sums from waiting on each other. */
 function alignedGap(first: Float64Array, second: Float64Array): Moments {
+  const { length } = first;
   let secondMoment = 0;
   let thirdMoment = 0;
-  for (let i = 0; i < first.length; i++) {
+  let i = 0;
+  for (; i + 3 < length; i += 4) {
+    const a = first[i] - second[i];
+    const b = first[i + 1] - second[i + 1];
+    const c = first[i + 2] - second[i + 2];
+    const d = first[i + 3] - second[i + 3];
+    secondMoment += a * a + b * b + (c * c + d * d);
+    thirdMoment += a * a * a + b * b * b + (c * c * c + d * d * d);
+  }
+  for (; i < length; i++) {
     const value = first[i] - second[i];
     secondMoment += value * value;
     thirdMoment += value * value * value;
@@ -83,6 +94,10 @@ export function momentsOfGap(first: Influence, second: Influence): Moments {
   return added(listed, restMoments([...scaledRest(first, 1), ...scaledRest(second, -1)]));
 }
 
+function addAt(totals: Float64Array, ids: Int32Array, values: Float64Array, coefficient: number): void {
+  for (let k = 0; k < ids.length; k++) totals[ids[k]] += coefficient * values[k];
+}
+
 /** A running sum of many influences. */
 export class InfluenceSum {
   private readonly totals: Float64Array;
@@ -94,9 +109,7 @@ export class InfluenceSum {
   }
 
   add(influence: Influence, coefficient: number): void {
-    const { ids, values } = influence;
-    const { totals } = this;
-    for (let k = 0; k < ids.length; k++) totals[ids[k]] += coefficient * values[k];
+    addAt(this.totals, influence.ids, influence.values, coefficient);
     this.rests.push(...scaledRest(influence, coefficient));
   }
 

@@ -1,13 +1,15 @@
 // A corrected mean's two sources of error: which items were drawn, and which of them were labelled.
 import { gather, sumRuns } from '../../numeric/arrays';
+import { addScaled } from '../../numeric/linear-algebra';
 import { dot, effectiveSize, mean, sum } from '../../numeric/moments';
-import { dotOf, lengthOf, meanOf, standardised } from '../../numeric/series';
+import { lengthOf, meanOf, standardised } from '../../numeric/series';
 import type { Influence } from '../inference/estimate';
 import {
   isPlain,
   labelledPositions,
   labelSeries,
-  predictedSeries,
+  predictionAt,
+  predictionErrors,
   sizeOf,
   strataOf,
   type Prediction,
@@ -152,12 +154,11 @@ function labelledErrors(sample: Sample): MeanErrors {
 function predictedErrors(sample: Sample, prediction: Prediction): MeanErrors {
   const labelled = labelledPositions(sample);
   const [count, size] = [labelled.length, sizeOf(sample)];
-  const guesses = predictedSeries(sample, prediction);
   const residuals = gather(sample.labels, labelled);
   const labelMean = mean(residuals);
-  for (let k = 0; k < count; k++) residuals[k] -= guesses.values[labelled[k]];
-  const [centre, correction] = [meanOf(guesses), mean(residuals)];
-  const errors = standardised(guesses, centre, 1 / size, guesses.values);
+  addScaled(residuals, predictionAt(sample, prediction, labelled), -1);
+  const correction = mean(residuals);
+  const { centre, errors, squares } = predictionErrors(sample, prediction);
   return {
     value: centre + correction,
     labelMean,
@@ -165,7 +166,7 @@ function predictedErrors(sample: Sample, prediction: Prediction): MeanErrors {
     count,
     labels: count,
     items: size,
-    itemSquares: dotOf(errors),
+    itemSquares: squares,
     smoothing: 1,
     influence(labelFactor) {
       for (let k = 0; k < count; k++) errors.values[labelled[k]] += (labelFactor * (residuals[k] - correction)) / count;

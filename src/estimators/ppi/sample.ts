@@ -3,8 +3,8 @@ import type { Bulk } from '../../numeric/bulk';
 import { isRising } from '../../numeric/id-sets';
 import { addScaled } from '../../numeric/linear-algebra';
 import { sum } from '../../numeric/moments';
-import { remembered } from '../../numeric/remembered';
-import { spreadOf, type Series } from '../../numeric/series';
+import { FEWEST_REMEMBERED, remembered } from '../../numeric/remembered';
+import { dotOf, meanOf, spreadOf, standardised, type Series } from '../../numeric/series';
 
 /** What values a score can take. */
 export interface Scale {
@@ -76,7 +76,7 @@ export function judgeSeries({ judges, bulk }: Sample, judge: number): Series {
   return { values: judges[judge], rest: bulk && { bulk, form: bulk.column(judge) } };
 }
 
-const listedSpread = remembered((values) => spreadOf({ values }));
+const listedSpread = remembered((values: Float64Array) => spreadOf({ values }));
 
 /** A judge's mean and variance over all the items. Several steps ask for them. */
 export function judgeSpread(sample: Sample, judge: number): { mean: number; variance: number } {
@@ -190,4 +190,27 @@ export function predictedSeries(sample: Sample, prediction: Prediction): Series 
   const { slopes } = prediction;
   if (!slopes) return { values: prediction.values.slice() };
   return { values: weighJudges(sample, slopes), rest: sample.bulk && { bulk: sample.bulk, form: [0, ...slopes] } };
+}
+
+/** Where every item counts alike: a prediction's mean, each item's part in its error, and the sum of their squares. */
+export function predictionErrors(sample: Sample, prediction: Prediction) {
+  const [{ slopes }, size] = [prediction, sizeOf(sample)];
+  // One judge's spread is known already, which leaves one pass over a long table in place of four.
+  if (slopes?.length === 1 && sample.labels.length >= FEWEST_REMEMBERED) {
+    const [{ mean, variance }, [slope]] = [judgeSpread(sample, 0), slopes];
+    const errors = standardised(judgeSeries(sample, 0), mean, slope / size);
+    return { centre: slope * mean, errors, squares: (slope ** 2 * variance) / size };
+  }
+  const guesses = predictedSeries(sample, prediction);
+  const centre = meanOf(guesses);
+  const errors = standardised(guesses, centre, 1 / size, guesses.values);
+  return { centre, errors, squares: dotOf(errors) };
+}
+
+/** A prediction's values at some positions. */
+export function predictionAt({ judges }: Sample, prediction: Prediction, positions: Int32Array): Float64Array {
+  if (!prediction.slopes) return gather(prediction.values, positions);
+  const values = new Float64Array(positions.length);
+  prediction.slopes.forEach((slope, j) => addScaled(values, gather(judges[j], positions), slope));
+  return values;
 }

@@ -1,10 +1,10 @@
 import { gather, positionsWhere, sumRuns } from '../../numeric/arrays';
-import { addScaled } from '../../numeric/linear-algebra';
+import { isRising } from '../../numeric/id-sets';
 import { clamp, covariance, mean, sum, variance } from '../../numeric/moments';
-import { dotOf, lengthOf, meanOf, spreadOf, standardised, type Series } from '../../numeric/series';
+import { dotOf, lengthOf, meanOf, spreadOf, summarisedDot, type Series } from '../../numeric/series';
 import type { Estimate } from '../inference/estimate';
 import { InfluenceSum } from '../inference/influence-sums';
-import { judgeSeries, labelledPositions, predictedSeries, type Prediction, type Sample } from '../ppi/sample';
+import { judgeSeries, labelledPositions, predictionErrors, type Prediction, type Sample } from '../ppi/sample';
 import type { Group } from './rebias';
 
 /** How many labels' worth of say the pooled variance has in each group's own. */
@@ -33,26 +33,39 @@ export function publishedGroup(sample: Sample): Group {
   };
 }
 
-/** The mean of a prediction, and each unit's part in its error. */
-function cheapMean(sample: Sample, prediction: Prediction): { value: number; errors: Series } {
+/** The mean of a prediction, each unit's part in its error, and its variance. */
+function cheapMean(sample: Sample, prediction: Prediction): { centre: number; errors: Series; squares: number } {
   const { weights, clusters } = sample;
-  const guesses = predictedSeries(sample, prediction);
-  const [value, whole] = weights ? [mean(guesses.values, weights), sum(weights)] : [meanOf(guesses), lengthOf(guesses)];
-  const { values, rest } = standardised(guesses, value, 1 / whole, guesses.values);
-  weights?.forEach((weight, i) => (values[i] *= weight));
-  return { value, errors: { values: sumRuns(clusters, values).values, rest } };
+  if (!weights && isRising(clusters)) return predictionErrors(sample, prediction);
+  const { values } = prediction;
+  const [centre, whole] = [mean(values, weights), weights ? sum(weights) : values.length];
+  const parts = values.map((value, i) => ((value - centre) / whole) * (weights?.[i] ?? 1));
+  const errors = { values: sumRuns(clusters, parts).values };
+  return { centre, errors, squares: dotOf(errors) };
+}
+
+/** Takes `taken` from `values`, in place. Gives the sums of their products before, and of the squares after. */
+function subtract(values: Float64Array, taken: Float64Array) {
+  let products = 0;
+  let squares = 0;
+  for (let i = 0; i < values.length; i++) {
+    const left = values[i] - taken[i];
+    products += values[i] * taken[i];
+    squares += left * left;
+    values[i] = left;
+  }
+  return { products, squares };
 }
 
 /** The mean of a prediction less the corrected estimate. Its errors, scaled to a variance of 1, join `totals`. */
 function biasOf(sample: Sample, prediction: Prediction, { influence, ...corrected }: Estimate, totals: InfluenceSum) {
-  const { value, errors } = cheapMean(sample, prediction);
-  const cheapVariance = dotOf(errors);
-  const cheapCovariance = cheapVariance - dotOf(errors, influence);
-  addScaled(errors.values, influence.values, -1);
+  const { centre, errors, squares: cheapVariance } = cheapMean(sample, prediction);
+  const listed = subtract(errors.values, influence.values);
+  const cheapCovariance = cheapVariance - (listed.products + summarisedDot(errors, influence));
   if (errors.rest) errors.rest.form = errors.rest.form.map((own, j) => own - (influence.rest?.form[j] ?? 0));
-  const spread = dotOf(errors);
+  const spread = listed.squares + summarisedDot(errors, errors);
   if (spread > 0) totals.add({ ids: influence.ids, ...errors }, 1 / Math.sqrt(spread));
-  return { bias: { value: value - corrected.value, variance: spread }, cheapVariance, cheapCovariance };
+  return { bias: { value: centre - corrected.value, variance: spread }, cheapVariance, cheapCovariance };
 }
 
 /**

@@ -1,7 +1,11 @@
-import { logNormalDensity, upperTail } from '../../numeric/distributions';
+import { criticalValue, logNormalDensity, upperTail } from '../../numeric/distributions';
 
 /** A mixture of normal distributions, whose weights sum to 1. A variance may be zero. */
 export type Mixture = { weight: number; mean: number; variance: number }[];
+
+const MOST_STEPS = 40;
+/** In standard deviations. */
+const SETTLED = 1e-9;
 
 export function momentsOfMixture(mixture: Mixture): { mean: number; variance: number } {
   const mean = mixture.reduce((total, part) => total + part.weight * part.mean, 0);
@@ -26,17 +30,22 @@ export function mixtureBound(mixture: Mixture, tail: number, side: 1 | -1): numb
   const { mean, variance } = momentsOfMixture(mixture);
   // By Cantelli's inequality, the bound is no further out than this.
   let [near, far] = [mean - side * Math.sqrt(variance), mean + side * Math.sqrt(variance / tail)];
-  for (let step = 0; step < 36; step++) {
-    const middle = (near + far) / 2;
-    if (mixtureTail(mixture, middle, side) > tail) near = middle;
-    else far = middle;
+  let guess = mean + side * criticalValue(tail) * Math.sqrt(variance);
+  // Newton's method from the normal bound, or halving where a step would leave what is known.
+  for (let step = 0; step < MOST_STEPS; step++) {
+    const excess = mixtureTail(mixture, guess, side) - tail;
+    if (excess > 0) near = guess;
+    else far = guess;
+    const next = guess + (side * excess) / mixtureDensity(mixture, guess);
+    if (Math.abs(next - guess) < SETTLED * Math.sqrt(variance)) return next;
+    guess = (next - near) * (far - next) > 0 ? next : (near + far) / 2;
   }
-  return (near + far) / 2;
+  return guess;
 }
 
 /** The mixture after normal noise is added. */
 export function blurred(mixture: Mixture, noise: number): Mixture {
-  return mixture.map((part) => ({ ...part, variance: part.variance + noise }));
+  return mixture.map(({ weight, mean, variance }) => ({ weight, mean, variance: variance + noise }));
 }
 
 export function mixtureDensity(mixture: Mixture, value: number): number {

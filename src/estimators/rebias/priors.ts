@@ -81,7 +81,7 @@ export function integratedNormalPrior(groups: BiasEstimate[]): FittedPrior {
   const fits = scanSpreads(groups, 'integrated', UNLIKELY, 2);
   const mixtureOf = (parts: { log: number; mean: number; variance: number }[]): Mixture => {
     const weights = softmax(parts.map(({ log }) => log));
-    return parts.map(({ log: _, ...part }, k) => ({ ...part, weight: weights[k] }));
+    return parts.map(({ mean, variance }, k) => ({ mean, variance, weight: weights[k] }));
   };
   return {
     overall: mixtureOf(
@@ -92,8 +92,8 @@ export function integratedNormalPrior(groups: BiasEstimate[]): FittedPrior {
       return mixtureOf(
         fits.map(({ spread, precisions, precision, centre, integrated }) => {
           const rest = precision - precisions[g];
-          const part = { mean: centre + (precisions[g] * (centre - bias)) / rest, variance: spread + 1 / rest };
-          return { ...part, log: integrated - logNormalDensity(bias - part.mean, part.variance + biasVariance) };
+          const [mean, variance] = [centre + (precisions[g] * (centre - bias)) / rest, spread + 1 / rest];
+          return { mean, variance, log: integrated - logNormalDensity(bias - mean, variance + biasVariance) };
         }),
       );
     },

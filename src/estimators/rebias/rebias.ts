@@ -51,11 +51,16 @@ export function rebias(groups: Group[], shape: 'normal' | 'nonparametric', publi
       : published
         ? pluginNormalPrior(groups)
         : others;
+  const results = groups.map((group, g) => {
+    const expected = others.forGroup(g);
+    return {
+      answer: answerFor(group, overall === others.overall ? expected : forGroup(g)),
+      surprise: twoSidedChance(blurred(expected, group.biasVariance), group.bias),
+    };
+  });
   return {
-    answers: groups.map((group, g) => answerFor(group, forGroup(g))),
+    answers: results.map(({ answer }) => answer),
     prior: overall,
-    surprises: groups.map(({ bias, biasVariance }, g) =>
-      twoSidedChance(blurred(others.forGroup(g), biasVariance), bias),
-    ),
+    surprises: results.map(({ surprise }) => surprise),
   };
 }
