@@ -1,6 +1,6 @@
 import type { Estimate, Uncertain } from '../../estimators/inference/estimate';
 import { interval, type Interval } from '../../estimators/inference/interval';
-import { correctedMean, fullLean } from '../../estimators/ppi/corrected-mean';
+import { fullLean } from '../../estimators/ppi/corrected-mean';
 import { poolJudges } from '../../estimators/ppi/pooled-judge';
 import { correctedQuantile, textbookQuantile } from '../../estimators/ppi/quantile';
 import {
@@ -24,6 +24,7 @@ import type { Notices } from '../notices';
 import { FEWEST_CORRECTING_LABELS } from '../common-options';
 import { cellName, type Cell } from './cells';
 import { binByJudge } from './design';
+import { keptMean } from './kept-means';
 import type { Method, OwnMethod } from './methods';
 import type { Settings } from './options';
 import type { KnownScale } from './scale';
@@ -89,7 +90,7 @@ function carryOut(plan: Plan, context: Context): Fit {
       ...(textbook ? textbookQuantile : correctedQuantile)(sample, { level, alpha, lean, scale }),
     };
   }
-  const estimate = textbook ? textbookMean(sample, lean) : correctedMean(sample, scale, prediction);
+  const estimate = textbook ? textbookMean(sample, lean) : keptMean(sample, scale, prediction);
   return { method, sample, restrict, estimate, bounds: interval(estimate, alpha) };
 }
 

@@ -45,6 +45,8 @@ function alignedGap(first: Float64Array, second: Float64Array): Moments {
   return { secondMoment, thirdMoment };
 }
 
+const gapsFrom = remembered((first: Float64Array) => remembered((second: Float64Array) => alignedGap(first, second)));
+
 function mergedGap(first: Influence, second: Influence): Moments {
   let secondMoment = 0;
   let thirdMoment = 0;
@@ -89,7 +91,7 @@ export function momentsOfGap(first: Influence, second: Influence): Moments {
     shared === 0
       ? added(scaledMoments(first, 1), scaledMoments(second, -1))
       : shared === first.ids.length && shared === second.ids.length
-        ? alignedGap(first.values, second.values)
+        ? gapsFrom(first.values)(second.values)
         : mergedGap(first, second);
   return added(listed, restMoments([...scaledRest(first, 1), ...scaledRest(second, -1)]));
 }

@@ -176,4 +176,27 @@ describe('files', () => {
     expect(await stagesOf(0.95)).toEqual(['reading', 'analysing']);
     expect(await stagesOf(0.9)).toEqual(['analysing']);
   });
+
+  test('what a session keeps of a long table never shows in a later report', async () => {
+    const random = new Random(1);
+    const lines = times(3 * 2500, (row) => {
+      const pass = random.flip(0.5 + 0.1 * (row % 3));
+      const judges = [0.9, 0.7].map((right) => (random.flip(right) ? pass : 1 - pass));
+      return [Math.floor(row / 3), `m${row % 3}`, row < 300 ? pass : '', ...judges].join();
+    });
+    const inputs = [scratchFile('long.csv', ['item,model,human,judge_a,judge_b', ...lines])];
+    const session = new Session();
+    for (const options of [
+      { judge: 'judge_a' },
+      { judge: 'judge_a', confidence: 0.9 },
+      { judge: 'judge_a', analysis: 'compare' },
+      { judge: 'judge_a', method: 'ppi' },
+      { judge: 'judge_b', method: 'ppi' },
+      { judge: 'judge_b', method: 'ppi', scale: '0,2' },
+      { judge: 'judge_a,judge_b' },
+    ]) {
+      const request = { analysis: 'score', inputs, ...options };
+      expect(await session.run(request)).toEqual(await new Session().run(request));
+    }
+  });
 });
