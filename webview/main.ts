@@ -24,7 +24,7 @@ import { withControls } from './prose';
 import { reportView } from './report-view';
 import { changed, sameRemedy, switched, type TabMemory } from './tab-options';
 import { tabList } from './tabs';
-import { unpack } from './unpack';
+import { inflated, unpack } from './unpack';
 
 type Catalogue = Record<AnalysisName, CatalogueEntry>;
 
@@ -206,6 +206,11 @@ function receive(message: ToView<Catalogue>): void {
       request = message.request;
       if (content.childElementCount === 0) title.replaceChildren(describeFiles(request.inputs));
       return remember({}, request);
+    case 'copyText':
+      return void navigator.clipboard.writeText(inflated(message.packed)).then(
+        () => send({ type: 'copied', isCopied: true }),
+        () => send({ type: 'copied', isCopied: false }),
+      );
     case 'desk':
       return showDesk(message);
     case 'progress':

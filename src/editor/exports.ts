@@ -5,6 +5,7 @@ import { ENDINGS, type Format } from '../report/formats';
 import type { AnalysisName, PanelRequest } from '../report/protocol';
 import { isRecipeName, RECIPE_ENDING, withEnding } from '../report/result-files';
 import type { Reported } from '../worker/protocol';
+import type { Clipboard } from './clipboard';
 import { askToSave } from './dialogs';
 import { deferred } from './load-deferred';
 import { workOnce } from './workers';
@@ -30,9 +31,9 @@ function firstPath({ request }: Shown): string {
   return request.inputs.at(0) ?? join(vscode.workspace.workspaceFolders?.at(0)?.uri.fsPath ?? '', 'plan');
 }
 
-export function copyMarkdown({ packed }: Shown): Promise<void> {
+export function copyMarkdown({ packed }: Shown, clipboard: Clipboard): Promise<void> {
   return announce('Copied the report as Markdown', async () =>
-    vscode.env.clipboard.writeText(await workOnce<string>({ type: 'render', packed, format: 'markdown' })),
+    clipboard.write(await workOnce<Uint8Array>({ type: 'render', packed, format: 'markdown' })),
   );
 }
 

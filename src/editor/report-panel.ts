@@ -4,6 +4,7 @@ import type { CATALOGUE } from '../analyses/catalogue';
 import { FORMATS } from '../report/formats';
 import { isPanelRequest, isToHost, type PanelRequest, type ToHost, type ToView } from '../report/protocol';
 import { withEnding } from '../report/result-files';
+import { Clipboard } from './clipboard';
 import { askToOpen, askToSave } from './dialogs';
 import { copyCommand, copyMarkdown, exportReport, saveRecipe, type Shown } from './exports';
 import { drawRequest, Labelling } from './labelling';
@@ -35,6 +36,7 @@ export class ReportPanel {
   private listening = false;
   private closed = false;
   private readonly problems = new Problems();
+  private readonly clipboard = new Clipboard((message) => this.post(message));
   private watching?: { paths: string; watcher: vscode.Disposable };
   private readonly labelling = new Labelling({
     post: (state) => this.post(state),
@@ -95,7 +97,9 @@ export class ReportPanel {
       case 'editMemoryLimit':
         return executeCommand('workbench.action.openSettings', 'evalbars.memoryLimit');
       case 'copy':
-        return shown && copyMarkdown(shown);
+        return shown && copyMarkdown(shown, this.clipboard);
+      case 'copied':
+        return this.clipboard.hear(message.isCopied);
       case 'copyCommand':
         return shown && copyCommand(shown);
       case 'export':

@@ -84,7 +84,11 @@ export interface DesignControls {
   offered: Record<string, string[]>;
 }
 
+/** Deflated text, for the clipboard. */
+export type ToCopy = { type: 'copyText'; packed: Uint8Array };
+
 export type ToView<Catalogue> =
+  | ToCopy
   | ViewOutcome
   | DeskState
   | { type: 'setup'; catalogue: Catalogue; designs: Record<string, DesignControls>; fromRecipe: boolean }
@@ -104,6 +108,7 @@ export type ToHost =
   | ToDesk
   | { type: 'ready' | 'reset' | 'cancel' | 'showLog' | 'editMemoryLimit' }
   | { type: 'copy' | 'copyCommand' | 'saveRecipe' | 'editRecipe' }
+  | { type: 'copied'; isCopied: boolean }
   | { type: 'export'; format: string }
   | { type: 'run'; analysis: PanelRequest['analysis']; options: PanelRequest['options'] }
   | { type: 'showRows'; notice: number }
@@ -111,13 +116,14 @@ export type ToHost =
   | { type: 'pickFile'; option: string };
 
 /** What each message must hold. A run is checked as a whole request, once it has its inputs. */
-const FIELDS: Record<ToHost['type'], Record<string, 'string' | 'number'>> = {
+const FIELDS: Record<ToHost['type'], Record<string, 'string' | 'number' | 'boolean'>> = {
   ready: {},
   reset: {},
   cancel: {},
   showLog: {},
   editMemoryLimit: {},
   copy: {},
+  copied: { isCopied: 'boolean' },
   copyCommand: {},
   saveRecipe: {},
   editRecipe: {},

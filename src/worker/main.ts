@@ -8,7 +8,7 @@ import type { ProgressListener } from '../report/progress';
 import type { PanelRequest } from '../report/protocol';
 import { render } from '../report/render';
 import { failureOf } from './failures';
-import { pack, unpack } from './packing';
+import { deflated, pack, unpack } from './packing';
 import type { Answer, Job } from './protocol';
 
 const PROGRESS_MILLISECONDS = 100;
@@ -42,7 +42,7 @@ async function answer(job: Job): Promise<Answer> {
   if (job.type === 'sampleColumns') return { type: 'done', value: await sampleColumns(job.path) };
   const report = unpack(job.packed);
   const text = render(report, job.format);
-  return { type: 'done', value: job.path === undefined ? text : await saveExport(report, job.path, text) };
+  return { type: 'done', value: job.path === undefined ? deflated(text) : await saveExport(report, job.path, text) };
 }
 
 parentPort?.on('message', (job: Job) => void answer(job).catch(failureOf).then(send));

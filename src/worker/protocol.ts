@@ -6,7 +6,7 @@ import type { Report } from '../report/report';
 export type Job =
   | { type: 'run'; request: PanelRequest }
   | { type: 'sampleColumns'; path: string }
-  /** With a path the text is saved there, and without one it is the answer. */
+  /** With a path the text is saved there, and without one it is the answer, deflated. */
   | { type: 'render'; packed: Uint8Array; format: Format; path?: string };
 
 /** `overtake` says that the run in hand is out of date. */

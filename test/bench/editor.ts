@@ -61,6 +61,7 @@ function writeWorkspace(folder: string): void {
       writeFileSync(join(part, `${f}.${ending}`), text);
     }
   }
+  writeFileSync(join(folder, 'plain.json'), '{}');
   writeFileSync(join(folder, 'small.csv'), judgedCsv({ models: 20, items: 500, labelled: 0.1 }));
   writeFileSync(join(folder, 'million.csv'), millionRowsCsv());
   writeFileSync(join(folder, 'long.csv'), judgedCsv({ models: 1000, items: 20, labelled: 0.5 }));
@@ -120,7 +121,8 @@ class Bench {
     const firsts: number[] = [];
     const activation = await repeated(3, async () => {
       await code.closeEditors();
-      await code.page.reload();
+      // Reloading the page would bring the last report back, and activate us among VS Code's own extensions.
+      await code.reload();
       await code.explorerItem('small.csv').waitFor();
       await eventually(() => this.host());
       await setTimeout(START_UP_MILLISECONDS);
@@ -132,6 +134,13 @@ class Bench {
       milliseconds("Right-click to table, 10,000 rows, a window's first report", median(firsts), 1000),
       milliseconds('Right-click to table, 10,000 rows, later reports', await repeated(5, () => this.open()), 1000),
     ];
+  }
+
+  /** The first JSON file that a window opens, as a recipe is, loads VS Code's own JSON support into the host. */
+  async loadJsonSupport(): Promise<void> {
+    await this.code.explorerItem('plain.json').click();
+    await setTimeout(START_UP_MILLISECONDS);
+    await this.code.closeEditors();
   }
 
   /** Picks a value as a click does, and times it to the frame that shows the text. */
@@ -180,6 +189,7 @@ class Bench {
     await code.report('tasks.evalbars.json');
     await code.command('Evalbars: Copy Report as Markdown');
     await code.page.locator('.part.statusbar').getByText('Copied the report').waitFor();
+    await code.clipboardHolds(/Of 60,000 estimates/);
     await code.command('Evalbars: Export Report…');
     await code.pick('JSON…');
     const path = join(this.folder, 'tasks.combine.json');
@@ -222,7 +232,7 @@ export async function measureEditor(home: string, onFigure?: (figure: Figure) =>
     const figures: Figure[] = [];
     const note = (found: Figure[]) => found.forEach((own) => figures.push(own) && onFigure?.(own));
     note(await bench.starts());
-    await code.closeEditors();
+    await bench.loadJsonSupport();
     const before = await bench.host();
     note(await bench.millionRows());
     await code.closeEditors();

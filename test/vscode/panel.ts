@@ -5,7 +5,7 @@ import { readRecords, sharedPath } from '../support/shared';
 import { faultsOf } from './accessibility';
 import type { Check } from './checks';
 import { eventually, OPEN, type Workbench } from './driver';
-import { judgedCsv, resultsCsv, THREE_MODELS, TWO_MODELS, withFewLabels } from './fixtures';
+import { judgedCsv, resultsCsv, summariesCsv, THREE_MODELS, TWO_MODELS, withFewLabels } from './fixtures';
 
 const REAL_DATA = sharedPath('data/judged_nq301.csv');
 const row = (model: string) => `tr[data-model="${model}"]`;
@@ -98,6 +98,15 @@ export async function useFiles(code: Workbench, folder: string, check: Check): P
     assert.deepEqual(await names(), ['m2', 'm20']);
     await view.getByRole('button', { name: 'Show rows' }).first().click();
     await code.page.locator('.part.statusbar').getByText('Ln 4003,').waitFor();
+    await code.closeEditors();
+  });
+
+  await check('copies a report too long to pass through the extension host', async () => {
+    writeFileSync(join(folder, 'tasks.csv'), summariesCsv(30_000));
+    const recipe = { analysis: 'combine', inputs: ['tasks.csv'], options: { method: 'classical' } };
+    writeFileSync(join(folder, 'a-long.evalbars.json'), JSON.stringify(recipe));
+    await (await code.report('a-long.evalbars.json')).getByRole('button', { name: 'Copy Markdown' }).click();
+    await code.clipboardHolds(/Of 30,000 estimates[^]*<\/details>/);
     await code.closeEditors();
   });
 
