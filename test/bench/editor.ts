@@ -161,7 +161,16 @@ class Bench {
       const percent = [90, 99, 95][k % 3];
       return this.change(view, 'confidence', String(percent / 100), `${percent}% interval`);
     });
-    return [milliseconds('A change of control, a million rows', time, 200), ...(await this.waits('a million rows'))];
+    // Another method needs new means. The default one is timed, as it also pools the bias.
+    const refit = await repeated(5, async () => {
+      await this.change(view, 'method', 'ppi', 'judge in full');
+      return this.change(view, 'method', 'auto', 'bias pooled');
+    });
+    return [
+      milliseconds('A change of confidence, a million rows', time, 200),
+      milliseconds('A change of method, a million rows', refit, 200),
+      ...(await this.waits('a million rows')),
+    ];
   }
 
   /** A hundred pixels a frame from top to bottom, with the pointer over the rows. */
