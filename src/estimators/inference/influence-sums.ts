@@ -1,5 +1,6 @@
 // The moments of sums of influences. Errors that two estimates share on a unit cancel here.
 import { countShared } from '../../numeric/id-sets';
+import { addScaled } from '../../numeric/linear-algebra';
 import { remembered } from '../../numeric/remembered';
 import { rescaled, type Series } from '../../numeric/series';
 import { momentsOf, type Influence, type Moments } from './estimate';
@@ -97,7 +98,10 @@ export function momentsOfGap(first: Influence, second: Influence): Moments {
 }
 
 function addAt(totals: Float64Array, ids: Int32Array, values: Float64Array, coefficient: number): void {
-  for (let k = 0; k < ids.length; k++) totals[ids[k]] += coefficient * values[k];
+  const [{ length }, first] = [ids, ids[0]];
+  // Ids ascend, so these have no gap, and need not be looked up.
+  if (ids[length - 1] - first === length - 1) addScaled(totals.subarray(first, first + length), values, coefficient);
+  else for (let k = 0; k < length; k++) totals[ids[k]] += coefficient * values[k];
 }
 
 /** A running sum of many influences. */
