@@ -107,7 +107,7 @@ export const SECTIONS: Record<string, Section> = {
       }
     },
     shortfall:
-      "`direct-moments` learns the mean of the dial's square, which straight lines cannot, so it fails outright. By default it then gives no interval, and with `--textbook` a wrong one. Use the default method. `trusted-only` rests on 200 rows, and is half a standard error of these runs under its target.",
+      "`direct-moments` learns the mean of the dial's square, which straight lines cannot, so it fails outright. By default it then gives no interval, and with `--textbook` a wrong one. Use the default method. `trusted-only` rests on 200 rows, and is under its target by less than the standard error of these runs.",
     summary: CASES.flatMap(({ design, methods }) =>
       methods.map((method) => ({
         ...BESIDE_TEXTBOOK,

@@ -239,7 +239,7 @@ export const SECTIONS: Record<string, Section> = {
     runs: RUNS.families,
     target: 'coverage of 0.92',
     shortfall:
-      'These are measured before the small-sample correction. Poisson probably misses because its large counts fall where labels are rare.',
+      'These are measured before the small-sample correction. Poisson probably misses because its large counts fall where labels are rare. The choice model misses by less than its standard error.',
     headers: ['Setting', 'Coverage', 'Width over reweighted labels', 'Labels alone: coverage', 'Refused'],
     *lines() {
       for (const [name, world] of Object.entries<World>(WORLDS))
