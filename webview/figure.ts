@@ -1,6 +1,6 @@
 import type { EffectDetails } from '../src/report/effect-details';
 import { figurePicture } from '../src/report/figure-shapes';
-import { GRAPH_CAPTION, graphPicture } from '../src/report/graph-shapes';
+import { graphCaption, graphPicture } from '../src/report/graph-shapes';
 import type { Markup } from '../src/report/markup';
 import type { Figure } from '../src/report/report';
 import { element } from './dom';
@@ -23,7 +23,7 @@ export function graphView({ graph, untestable }: EffectDetails): HTMLElement {
   return element(
     'div',
     { class: 'assumed' },
-    captioned(graphPicture(graph), GRAPH_CAPTION, { 'data-testid': 'graph' }),
+    captioned(graphPicture(graph), graphCaption(graph), { 'data-testid': 'graph' }),
     element(
       'section',
       {},

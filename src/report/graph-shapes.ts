@@ -5,8 +5,11 @@ import { LIGHT } from './palette';
 import { largest, textWidth, wrap } from './text-fit';
 
 export const GRAPH_TITLE = 'What is assumed';
-export const GRAPH_CAPTION =
-  'Arrows run from cause to effect, and are assumed to be the only ones. A dashed box was not logged.';
+
+export function graphCaption({ nodes }: CausalGraph): string {
+  const dashes = nodes.some(({ hidden }) => hidden) ? ' A dashed box was not logged.' : '';
+  return `Arrows run from cause to effect, and are assumed to be the only ones.${dashes}`;
+}
 
 const [WIDTH, HEIGHT] = [560, 220];
 const [SIZE, LINE, PADDING, WIDEST, MOST_LINES] = [12, 15, 8, 116, 3];

@@ -1,7 +1,7 @@
 import { KEY_WIDTH, type Key } from './drawing';
 import { figurePicture } from './figure-shapes';
 import { ELASTIC_RULER, forestKeys, gridShapes, markShapes, tickShapes } from './forest-shapes';
-import { GRAPH_CAPTION, GRAPH_TITLE, graphPicture } from './graph-shapes';
+import { GRAPH_TITLE, graphCaption, graphPicture } from './graph-shapes';
 import { PAGE_STYLE } from './html-style';
 import { headline, sectionsOf, type Section } from './layout';
 import { marksOf } from './marks';
@@ -96,7 +96,10 @@ export function renderHtml(report: Report): string {
     sections.length > 0 && tag('p', { class: 'legend quiet' }, forestKeys(report, sections).map(keyView)),
     sideTables(report).map(({ title, columns }) => titled(title, columns.length > 0 && table(cellsOf(columns)))),
     report.effect &&
-      titled(GRAPH_TITLE, tag('figure', {}, graphPicture(report.effect.graph), tag('figcaption', {}, GRAPH_CAPTION))),
+      titled(
+        GRAPH_TITLE,
+        tag('figure', {}, graphPicture(report.effect.graph), tag('figcaption', {}, graphCaption(report.effect.graph))),
+      ),
     report.figures.map((figure) => titled(figure.title, figureView(figure))),
     notices('info'),
     titled('Method and assumptions', method),
