@@ -48,9 +48,9 @@ export function countShared(first: Int32Array, second: Int32Array): number {
 }
 
 export function sameIds(first: Int32Array, second: Int32Array): boolean {
-  let same = 0;
-  while (same < first.length && first[same] === second[same]) same++;
-  return same === first.length && same === second.length;
+  if (first.length !== second.length) return false;
+  for (let i = 0; i < first.length; i++) if (first[i] !== second[i]) return false;
+  return true;
 }
 
 /** Whether each id is above the one before. */

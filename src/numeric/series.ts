@@ -16,21 +16,31 @@ export function lengthOf({ values, rest }: Series): number {
   return values.length + (rest?.bulk.count ?? 0);
 }
 
+// Long loops have functions of their own. V8 compiles a loop while it first runs, and would throw that work away at
+// every call for want of having seen the code after it.
+function addOffsets(start: number, values: Float64Array, origin: number): number {
+  let total = start;
+  for (let i = 0; i < values.length; i++) total += values[i] - origin;
+  return total;
+}
+
+function addProducts(start: number, first: Float64Array, a: number, second: Float64Array, b: number): number {
+  let total = start;
+  for (let i = 0; i < first.length; i++) total += (first[i] - a) * (second[i] - b);
+  return total;
+}
+
 export function meanOf(series: Series): number {
   const { values, rest } = series;
   // Offsets from one of the values are summed, so that a constant series has that very mean, and no variance.
   const origin = rest && values.length === 0 ? rest.bulk.total(rest.form) / rest.bulk.count : values[0];
-  let total = rest?.bulk.total(rescaled(rest.form, origin)) ?? 0;
-  for (let i = 0; i < values.length; i++) total += values[i] - origin;
-  return origin + total / lengthOf(series);
+  return origin + addOffsets(rest?.bulk.total(rescaled(rest.form, origin)) ?? 0, values, origin) / lengthOf(series);
 }
 
 function covarianceAbout(first: Series, a: number, second: Series, b: number): number {
-  const [own, other] = [first.values, second.values];
-  let total =
+  const summarised =
     first.rest && second.rest ? first.rest.bulk.total(rescaled(first.rest.form, a), rescaled(second.rest.form, b)) : 0;
-  for (let i = 0; i < own.length; i++) total += (own[i] - a) * (other[i] - b);
-  return total / lengthOf(first);
+  return addProducts(summarised, first.values, a, second.values, b) / lengthOf(first);
 }
 
 /** Of two series over the same items, divided by their count. */
