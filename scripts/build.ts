@@ -1,10 +1,11 @@
+import { execFileSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { build, type BuildOptions } from 'esbuild';
 import { recipeSchema } from '../src/analyses/recipe';
 import { writeDeclarations } from './declarations';
 import { licenceNotices } from './licence-notices';
-import { ROOT, runScript } from './project';
+import { ROOT, runScript, SAMPLE } from './project';
 
 // Less text is quicker to load. Names are kept, for stack traces.
 const NODE: BuildOptions = { platform: 'node', format: 'cjs', target: 'node20', minifyWhitespace: true };
@@ -15,7 +16,9 @@ const BUNDLES: BuildOptions[] = [
   { ...NODE, entryPoints: { worker: 'src/worker/main.ts' } },
   { ...NODE, entryPoints: { supervisor: 'src/worker/supervisor.ts' } },
   { ...NODE, entryPoints: { scan: 'src/worker/scan.ts' } },
-  { ...NODE, entryPoints: { cli: 'src/cli/main.ts' }, banner: { js: '#!/usr/bin/env node' } },
+  { ...NODE, entryPoints: { 'evalbars-reader': 'src/input/formats/large/thread-main.ts' } },
+  { ...NODE, entryPoints: { cli: 'src/cli/launch.ts' }, banner: { js: '#!/usr/bin/env node' } },
+  { ...NODE, entryPoints: { command: 'src/cli/main.ts' } },
   // For Node, esbuild lists a CommonJS bundle's exports in a form that named ESM imports can see.
   { ...NODE, entryPoints: { index: 'src/index.ts' } },
   {
@@ -41,4 +44,6 @@ runScript(async () => {
   writeFileSync(join(ROOT, 'dist/THIRD-PARTY-NOTICES.txt'), licenceNotices(sources));
   writeFileSync(join(ROOT, 'dist/recipe.schema.json'), `${JSON.stringify(recipeSchema(), null, 2)}\n`);
   writeDeclarations();
+  const compiling = ['--import', 'tsx', 'scripts/compile-command.ts', 'score', SAMPLE];
+  execFileSync(process.execPath, compiling, { cwd: ROOT, stdio: ['ignore', 'ignore', 'inherit'] });
 });

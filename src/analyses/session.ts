@@ -3,7 +3,7 @@ import { listFiles } from '../input/folders';
 import { findLabels } from '../input/labels/sources';
 import { pinpoint } from '../input/pinpoint';
 import { readTable } from '../input/read';
-import type { ReadOptions, Table } from '../input/table';
+import type { ColumnNeeds, ReadOptions, Table } from '../input/table';
 import { InputError } from '../report/input-error';
 import type { ProgressListener } from '../report/progress';
 import { ANALYSIS_NAMES, isAnalysis, type AnalysisName } from '../report/protocol';
@@ -35,6 +35,14 @@ async function following(request: UncheckedRequest): Promise<UncheckedRequest> {
     analysis: analysis === 'report' ? recipe.analysis : analysis,
     inputs: recipe.inputs,
   };
+}
+
+/** Undefined for the analyses that show or write whole rows. */
+function columnNeeds(asked: AnalysisName | 'report', options: Record<string, unknown>): ColumnNeeds | undefined {
+  if (asked === 'plan' || asked === 'train') return undefined;
+  const given = Object.values(options).flat();
+  const named = given.flatMap((value) => (typeof value === 'string' ? [value, ...value.split(',')] : []));
+  return { named, prompts: asked === 'compare' || options.compare === true || options.baseline !== undefined };
 }
 
 /** Runs analyses, and keeps the tables it has read so that a change of options reads no file again. */
@@ -76,11 +84,13 @@ export class Session {
       options.budget !== undefined && !options.dryRun,
     );
     for (const path of this.tables.keys()) if (![...paths, labelPath].includes(path)) this.tables.delete(path);
+    // A label log's labels hold only while their answers are unchanged, so those are read.
+    const needs = logs.length > 0 ? undefined : columnNeeds(asked, options);
     const tables: Table[] = [];
     for (const path of paths) {
       const share: ProgressListener = ({ stage, fraction }) =>
         onProgress?.({ stage, fraction: (tables.length + fraction) / paths.length });
-      tables.push(await this.read(path, { onProgress: share, texts, sheet, encoding }));
+      tables.push(await this.read(path, { onProgress: share, needs, texts, sheet, encoding }));
     }
     const labels = labelPath === undefined ? undefined : await this.read(labelPath, { texts, encoding });
     const name = (this.chosen = chooseAnalysis(asked, tables, options));

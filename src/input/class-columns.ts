@@ -35,9 +35,10 @@ export function classesIn(labels?: Column): string[] {
 }
 
 export function liesInUnitRange(column: Column): boolean {
-  const { values, readable, unreadable } = column.numbers();
+  if (!column.holdsNumbers()) return false;
+  const { values, readable } = column.numbers();
   const inside = values.reduce((count, value) => count + Number(value >= 0 && value <= 1), 0);
-  return readable > unreadable.length && inside >= MOSTLY * readable;
+  return inside >= MOSTLY * readable;
 }
 
 export function holdsFractions(column: Column): boolean {

@@ -4,7 +4,7 @@ import { decimalValue } from './decimals';
 import { ITEM, PROMPT, wordsOf } from './headings';
 import { cutOff, displayed, LONGEST, shorten } from './long-cells';
 import type { RawRows } from './raw-rows';
-import { TextList, widened } from './text-list';
+import { TextList, viewOf, widened, type PackedTexts } from './text-list';
 import { TextPool, withBytes } from './text-pool';
 
 /** A column's cells as numbers, NaN where missing or unreadable. */
@@ -13,6 +13,14 @@ export interface Numbers {
   readable: number;
   unreadable: number[];
   ambiguous?: { row: number; reason: string };
+}
+
+/** A column's cells as plain data: first those with codes, then the rest. */
+export interface PackedColumn {
+  known: PackedTexts;
+  ascending: boolean;
+  codes: Int32Array;
+  uncoded?: PackedTexts;
 }
 
 /** From this many distinct texts on, a column in which most cells differ stops looking for repeats. */
@@ -72,6 +80,27 @@ export class Column {
     }
   }
 
+  pack(): PackedColumn {
+    const { known, knownCodes, coded, uncoded } = this;
+    const codes = knownCodes.subarray(0, coded);
+    return { known: known.texts.pack(), ascending: known.ascending, codes, uncoded: uncoded?.pack() };
+  }
+
+  /** Adds the cells of a column with the same name. */
+  append({ known, ascending, codes, uncoded }: PackedColumn): void {
+    if (this.uncoded) {
+      const view = viewOf(known.bytes);
+      for (const code of codes) this.uncoded.append(view, known.ends[code], known.ends[code + 1]);
+    } else {
+      const [own, first] = [this.known.addAll(known, ascending), this.coded];
+      this.coded += codes.length;
+      if (this.coded > this.knownCodes.length) this.knownCodes = widened(this.knownCodes, this.coded);
+      for (let k = 0, { knownCodes } = this; k < codes.length; k++) knownCodes[first + k] = own[codes[k]];
+    }
+    if (uncoded) (this.uncoded ??= new TextList()).appendAll(uncoded);
+    this.length += codes.length + (uncoded?.count ?? 0);
+  }
+
   /** Makes room for `factor` times the present cells. */
   reserve(factor: number): void {
     const length = Math.ceil(factor * this.length);
@@ -88,6 +117,16 @@ export class Column {
   /** Each text that occurs, once. */
   distinct(): string[] {
     return Array.from({ length: this.pool.count }, (_, code) => this.pool.text(code));
+  }
+
+  /** Cheaper than counting them all, where nearly all differ. */
+  hasMoreTextsThan(count: number): boolean {
+    return this.known.count > count || this.pool.count > count;
+  }
+
+  /** Whether more cells are values than are text. */
+  holdsNumbers(): boolean {
+    return this.numbers().readable > this.numbers().unreadable.length;
   }
 
   /** A cell for people to read. */

@@ -26,7 +26,7 @@ export function columnsHeaded(columns: Column[], patterns: RegExp[]): Column[] {
 }
 
 export function holdsNumbers(column: Column): boolean {
-  return column.numbers().readable > column.numbers().unreadable.length;
+  return column.holdsNumbers();
 }
 
 export function couldBeScore(column: Column): boolean {

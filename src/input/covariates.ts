@@ -90,7 +90,7 @@ export function spareColumns(dataset: Dataset): string[] {
   // Counting a column's different texts is dear where nearly all differ, so numbers are let through without it.
   const describes = (column: Column) => {
     const isNumeric = holdsNumbers(column);
-    if (isNumeric && layout !== 'long') return false;
+    if (isNumeric ? layout !== 'long' : column.hasMoreTextsThan(MOST_OFFERED_LEVELS)) return false;
     const { values, ambiguous } = column.numbers();
     const measures = isNumeric && !ambiguous && !countsRows(column);
     if (measures && values.some((value) => Math.abs(value - values[0]) > 0)) return true;

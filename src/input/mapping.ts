@@ -35,7 +35,7 @@ export function choicesOf(column: Column): string {
 function mappedColumns(table: Table, mapping: Map<string, string>, named: string[], spared: string[]): Column[] {
   const isAmong = (names: string[], { name }: Column) => names.some((own) => own.toLowerCase() === name.toLowerCase());
   const keysOf = (column: Column) =>
-    column.pool.count > MOST_CHOICES ? [] : column.distinct().flatMap((text) => (text === '' ? [] : keyOf(text)));
+    column.hasMoreTextsThan(MOST_CHOICES) ? [] : column.distinct().flatMap((text) => (text === '' ? [] : keyOf(text)));
   const isMentioned = (column: Column) => keysOf(column).some((key) => mapping.has(key));
   // An answer of "yes" is no score, and must stay as it is for its label to hold.
   const columns = table.columns.filter(({ name }) => !table.harness || !TEXT_COLUMNS.some((own) => own === name));

@@ -36,6 +36,6 @@ export function origins(stretches: Stretch[]): (row: number) => Origin {
 }
 
 /** A row's item as its file has it. Parts that the file lacks are empty. */
-export function describeItem({ stretch: { item, prompt, task }, row }: Origin) {
-  return { id: item?.text(row) ?? '', text: prompt?.display(row) ?? '', task: task?.text(row) ?? '' };
+export function describeItem({ stretch: { item, task }, row }: Origin) {
+  return { id: item?.text(row) ?? '', task: task?.text(row) ?? '' };
 }

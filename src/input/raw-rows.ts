@@ -26,6 +26,25 @@ export class RawRows {
     this.view = viewOf(bytes);
   }
 
+  /**
+   * The first row from `from` on that is not plainly a result, given the first byte of each of the header's cells. A
+   * result has their number, and a cell that starts with another visible character. No blank row or second header has one.
+   */
+  resultsFrom(from: number, headerStarts: number[]): number {
+    let to = from;
+    if (this.width === headerStarts.length) while (to < this.count && this.standsOut(to, headerStarts)) to++;
+    return to;
+  }
+
+  private standsOut(row: number, headerStarts: number[]): boolean {
+    const { bytes, edges, width } = this;
+    for (let c = 0, k = row * width; c < width; c++, k++) {
+      const byte = bytes[edges[2 * k]];
+      if (byte > 0x20 && byte < 0x80 && byte !== headerStarts[c] && edges[2 * k] < edges[2 * k + 1]) return true;
+    }
+    return false;
+  }
+
   cells(row: number): string[] {
     const { bytes, edges, width } = this;
     const cells: string[] = [];

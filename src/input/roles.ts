@@ -31,7 +31,7 @@ function isSparse(column?: Column): boolean {
 }
 
 function isEmpty(column: Column): boolean {
-  return !column.name.startsWith('Unnamed: ') && column.pool.count === 1 && column.text(0) === '';
+  return !column.name.startsWith('Unnamed: ') && column.text(0) === '' && !column.hasMoreTextsThan(1);
 }
 
 function givenRoles(table: Table, given: GivenRoles): Roles {

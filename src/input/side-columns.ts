@@ -25,7 +25,7 @@ export function erroredRows({ columns, rowCount }: Table): Uint8Array | undefine
 /** The names of the models that judged, where the file gives them. */
 export function judgeNamesIn({ columns, harness }: Table): string[] {
   const named = columns.filter(
-    (column) => headed(/^(judge|grader|evaluator) (model|name)$/)(column) && column.pool.count <= 20,
+    (column) => headed(/^(judge|grader|evaluator) (model|name)$/)(column) && !column.hasMoreTextsThan(20),
   );
   return [...(harness?.judges ?? []), ...named.flatMap((column) => column.distinct())].filter(Boolean);
 }

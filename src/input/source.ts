@@ -1,19 +1,20 @@
 import { isUtf8 } from 'node:buffer';
 import { createHash } from 'node:crypto';
 import { createReadStream, createWriteStream } from 'node:fs';
-import { mkdtemp, open, rm, stat } from 'node:fs/promises';
+import { mkdtemp, rm, stat } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { Readable } from 'node:stream';
 import { finished, pipeline } from 'node:stream/promises';
+import { setImmediate } from 'node:timers/promises';
 import { createGunzip } from 'node:zlib';
 import { InputError } from '../report/input-error';
+import { PIECE_BYTES, piecesBetween } from './file-pieces';
 import { checkUnpacked } from './limits';
 import type { ReadOptions } from './table';
 
 export const STANDARD_INPUT = '-';
 const HEAD_BYTES = 65536;
-const LARGE_PIECE_BYTES = 4 * HEAD_BYTES;
 const BYTE_ORDER_MARK = Buffer.from('\ufeff');
 
 /** The length of UTF-8 without a last character that is cut short. */
@@ -25,20 +26,6 @@ function wholeLength(bytes: Buffer): number {
   return bytes[length - 1 - back] >= [0xc0, 0xe0, 0xf0][back] ? length - 1 - back : length;
 }
 
-/** A file's bytes. With `reuse`, each piece is written over by the next, which spares the system clearing fresh memory. */
-async function* piecesOf(file: string, size: number, reuse: boolean): AsyncGenerator<Buffer> {
-  const handle = await open(file);
-  try {
-    for (let room = Buffer.allocUnsafe(size); ; room = reuse ? room : Buffer.allocUnsafe(size)) {
-      const { bytesRead } = await handle.read(room, 0, size);
-      if (bytesRead === 0) return;
-      yield room.subarray(0, bytesRead);
-    }
-  } finally {
-    await handle.close();
-  }
-}
-
 function knownEncoding(name: string): string {
   try {
     return new TextDecoder(name.replace(/^cp932$/i, 'shift_jis').replace(/^cp949$/i, 'euc-kr')).encoding;
@@ -47,16 +34,22 @@ function knownEncoding(name: string): string {
   }
 }
 
+export function changedWhileRead(path: string): InputError {
+  return new InputError(`${path} changed while it was being read. Run again once it is written.`);
+}
+
 /** The bytes of one input, unpacked if it is gzipped. They can be read more than once. */
 export class Source {
   /** The first bytes. */
   head = Buffer.alloc(0);
   gzipped = false;
   encoding = 'utf-8';
-  private digest?: string;
+  /** Where the bytes are: at `path`, or in a copy of what was piped in. */
+  file: string;
+  size = 0;
+  /** Of the stored bytes, once they have been read to their end. A file that is still written has more than `size`. */
+  whole?: { sha256: string; bytes: number };
   private scratch?: string;
-  private file: string;
-  private size = 0;
   private share = 0;
 
   private constructor(
@@ -77,17 +70,19 @@ export class Source {
   }
 
   /** The bytes, in pieces. Unless the file is gzipped, each is valid only until the next is asked for. */
-  async *chunks(pieceBytes = this.options.sniff ? HEAD_BYTES : LARGE_PIECE_BYTES): AsyncGenerator<Buffer> {
+  async *chunks(pieceBytes = this.options.sniff ? HEAD_BYTES : PIECE_BYTES): AsyncGenerator<Buffer> {
     const hash = createHash('sha256');
     const { file, size, options, gzipped } = this;
     let [packed, unpacked] = [0, 0];
     const advance = (bytes: number) => (this.share = Math.min(1, (packed += bytes) / size));
     async function* raw() {
-      for await (const chunk of piecesOf(file, gzipped ? HEAD_BYTES : pieceBytes, !gzipped)) {
+      for (const chunk of piecesBetween(file, 0, Infinity, gzipped ? HEAD_BYTES : pieceBytes)) {
         hash.update(chunk);
         const fraction = advance(chunk.length);
         options.onProgress?.({ stage: 'reading', fraction });
-        yield chunk;
+        yield gzipped ? Buffer.from(chunk) : chunk;
+        // A program that uses the library gets on with its other work.
+        await setImmediate();
       }
     }
     if (!gzipped) yield* raw();
@@ -100,7 +95,7 @@ export class Source {
         yield chunk;
       }
     }
-    this.digest = hash.digest('hex');
+    this.whole = { sha256: hash.digest('hex'), bytes: packed };
   }
 
   /** The text, in pieces. Bytes that are not UTF-8 throw, and `readText` then starts again. */
@@ -112,19 +107,29 @@ export class Source {
         yield decoder.decode(chunk.subarray(at, at + HEAD_BYTES), { stream: true });
   }
 
-  /** The same as bytes of UTF-8, with no byte-order mark. */
-  async *utf8(): AsyncGenerator<Buffer> {
+  /** Whether the stored bytes are the text, in UTF-8. Any stretch of it can then be read by itself. */
+  isPlainUtf8(): boolean {
+    return !this.gzipped && this.encoding === 'utf-8';
+  }
+
+  /** Where text in UTF-8 starts, after any byte-order mark. */
+  get textStart(): number {
+    return this.head.subarray(0, 3).equals(BYTE_ORDER_MARK) ? 3 : 0;
+  }
+
+  /** The text as bytes of UTF-8, in whole characters. Where `isPlainUtf8`, `stretch` can stand for the whole. */
+  async *utf8(stretch?: Iterable<Buffer>): AsyncGenerator<Buffer> {
     if (this.encoding !== 'utf-8') {
       for await (const text of this.text()) yield Buffer.from(text);
       return;
     }
-    let [begun, isFirst] = [Buffer.alloc(0), true];
-    for await (const chunk of this.chunks()) {
+    let [begun, start] = [Buffer.alloc(0), stretch ? 0 : this.textStart];
+    for await (const chunk of stretch ?? this.chunks()) {
       const bytes = begun.length > 0 ? Buffer.concat([begun, chunk]) : chunk;
-      const whole = bytes.subarray(isFirst && bytes.subarray(0, 3).equals(BYTE_ORDER_MARK) ? 3 : 0, wholeLength(bytes));
+      const whole = bytes.subarray(start, wholeLength(bytes));
       // The decoder throws the error that `readText` knows.
       if (!isUtf8(whole)) new TextDecoder('utf-8', { fatal: true }).decode(whole);
-      [begun, isFirst] = [Buffer.from(bytes.subarray(wholeLength(bytes))), false];
+      [begun, start] = [Buffer.from(bytes.subarray(wholeLength(bytes))), 0];
       yield whole;
     }
   }
@@ -150,8 +155,8 @@ export class Source {
 
   /** Of the file as it is stored. Empty when only a look was taken. */
   async sha256(): Promise<string> {
-    if (this.digest === undefined && !this.options.sniff) await finished(Readable.from(this.chunks()).resume());
-    return this.digest ?? '';
+    if (!this.whole && !this.options.sniff) await finished(Readable.from(this.chunks()).resume());
+    return this.whole?.sha256 ?? '';
   }
 
   /** A file that holds the unpacked bytes, for formats that are read out of order. */

@@ -1,26 +1,37 @@
-import { firstWhere } from '../numeric/arrays';
 import { InputError } from '../report/input-error';
 import { counted } from '../report/numbers';
 import type { Notice } from '../report/report';
 import type { Mark } from './cells';
-import { Column } from './column';
+import { Column, type PackedColumn } from './column';
 import { LIMITS } from './limits';
+import { LineIndex, type Jumps } from './line-index';
 import { digestOf, shorten } from './long-cells';
+import type { TextTally } from './plain-text';
 import type { RawRows } from './raw-rows';
+import type { SkippedColumn } from './skipped-column';
 import type { Source } from './source';
 import { MOST_LINES, type Table } from './table';
 
-/** After this many rows, room is made for all that the file seems to hold. */
 const ROWS_TO_FORECAST = 100_000;
+
+/** Once enough rows have come from a `share` of the bytes, makes room for all that those seem to hold. */
+export function forecast(columns: Column[], rows: number, justAdded: number, share: number): void {
+  if (rows >= ROWS_TO_FORECAST && rows - justAdded < ROWS_TO_FORECAST)
+    for (const column of columns) column.reserve(1.1 / share);
+}
+
+/** Rows as plain data, which can pass between threads. Of a skipped column there is only a tally. */
+export interface PackedRows {
+  columns: (PackedColumn | TextTally)[];
+  count: number;
+  jumps: Jumps;
+}
 
 /** Collects rows into columns, and remembers each row's line and what was skipped on the way. */
 export class TableBuilder {
   readonly columns: Column[] = [];
   readonly notices: Notice[] = [];
-  rowCount = 0;
-  // Lines outrun rows only at skipped lines and at cells of several lines, so only those places are noted.
-  private readonly jumps: { row: number; ahead: number }[] = [];
-  private ahead = -1;
+  readonly lines = new LineIndex();
   private readonly oddLines = new Map<string, Notice & { count: number }>();
 
   private readonly positions = new Map<string, number>();
@@ -29,6 +40,10 @@ export class TableBuilder {
     private readonly source: Source,
     private readonly decimalMark: Mark = '.',
   ) {}
+
+  get rowCount(): number {
+    return this.lines.count;
+  }
 
   addColumn(name: string): number {
     const { path, options } = this.source;
@@ -61,7 +76,8 @@ export class TableBuilder {
   addRow(cells: readonly (string | undefined)[], line: number): void {
     const { columns } = this;
     for (let c = 0; c < columns.length; c++) columns[c].push(cells[c] ?? '');
-    this.countRows(line, 1);
+    this.lines.add(line, 1);
+    forecast(columns, this.rowCount, 1, this.source.shareRead());
     const { wanted } = this.source.options;
     if (!wanted) return;
     for (const cell of cells) if (cell && wanted.has(digestOf(cell))) wanted.set(digestOf(cell), cell);
@@ -70,18 +86,16 @@ export class TableBuilder {
   /** Adds the rows `from` up to `to`, which have a cell for every column. */
   addRaw(rows: RawRows, from: number, to: number): void {
     this.columns.forEach((column, c) => column.pushRaw(rows, c, from, to));
-    if (rows.lines[to - 1] - rows.lines[from] === to - 1 - from) this.countRows(rows.lines[from], to - from);
-    else for (let row = from; row < to; row++) this.countRows(rows.lines[row], 1);
+    this.lines.addRaw(rows, from, to);
+    forecast(this.columns, this.rowCount, to - from, this.source.shareRead());
   }
 
-  /** Counts rows that stand on one line each, from `line` on. */
-  private countRows(line: number, count: number): void {
-    const ahead = line - this.rowCount;
-    if (ahead !== this.ahead) this.jumps.push({ row: this.rowCount, ahead: (this.ahead = ahead) });
-    this.rowCount += count;
-    if (this.rowCount < ROWS_TO_FORECAST || this.rowCount - count >= ROWS_TO_FORECAST) return;
-    const factor = 1.1 / this.source.shareRead();
-    for (const column of this.columns) column.reserve(factor);
+  /** Adds rows that were read elsewhere, with the same columns skipped, from below `linesAbove`. */
+  append({ columns, count, jumps }: PackedRows, linesAbove: number): void {
+    columns.forEach((part, c) =>
+      'codes' in part ? this.columns[c].append(part) : (this.columns[c] as SkippedColumn).pushCounted(count, part),
+    );
+    this.lines.append(jumps, count, linesAbove);
   }
 
   /** Counts a line towards one notice. `fate` follows the count: "2 lines skipped: they repeat the header." */
@@ -92,7 +106,7 @@ export class TableBuilder {
   }
 
   async finish(format: string): Promise<Table> {
-    const { columns, rowCount, jumps } = this;
+    const { columns, rowCount, lines } = this;
     const { path } = this.source;
     if (rowCount === 0) {
       const where = columns.length > 0 ? ' below its header' : '';
@@ -114,7 +128,7 @@ export class TableBuilder {
       rowCount,
       columns,
       notices: [...noted, ...this.notices],
-      locate: (row) => ({ path, line: row + jumps[firstWhere(jumps.length, (k) => jumps[k].row > row) - 1].ahead }),
+      locate: (row) => ({ path, line: lines.lineOf(row) }),
     };
   }
 }

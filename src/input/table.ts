@@ -40,8 +40,18 @@ export interface Harness {
   summaryOnly?: boolean;
 }
 
+/** What an analysis uses besides the columns whose headers give them a role. */
+export interface ColumnNeeds {
+  /** Every name that its options hold. */
+  named: string[];
+  /** Whether it shows items by their prompts. */
+  prompts: boolean;
+}
+
 export interface ReadOptions {
   onProgress?: ProgressListener;
+  /** With this, a large file's other columns of free text are read only if something asks for them. */
+  needs?: ColumnNeeds;
   /** The columns whose long cells are to be kept. */
   texts?: string[];
   /** Read only the start, to see what the file is. */

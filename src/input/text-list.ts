@@ -1,5 +1,6 @@
 import { parseCell, type Cell } from './cells';
 import { parseDecimal } from './decimals';
+import { isPlainText } from './plain-text';
 
 const LONGEST_WORD = 24;
 const isDigit = (byte: number) => byte >= 0x30 && byte <= 0x39;
@@ -14,6 +15,13 @@ export function widened(values: Int32Array, length: number): Int32Array {
 /** Through a view, bytes can be compared and hashed four at a time. */
 export function viewOf(bytes: Uint8Array): DataView {
   return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+}
+
+/** A list's texts as plain data. */
+export interface PackedTexts {
+  bytes: Uint8Array;
+  ends: Int32Array;
+  count: number;
 }
 
 /** Numbered texts, kept as bytes in one buffer, since a million strings cost five times more. */
@@ -36,10 +44,22 @@ export class TextList {
     return this.count++;
   }
 
-  /** Makes room for `factor` times the present texts. Growing by steps would leave as much again to be collected. */
-  reserve(factor: number, moreBytes = 0): void {
+  pack(): PackedTexts {
+    return { bytes: this.bytes, ends: this.ends, count: this.count };
+  }
+
+  appendAll({ bytes, ends, count }: PackedTexts): void {
     const used = this.ends[this.count];
-    const [size, count] = [used + moreBytes, this.count + 2];
+    this.reserve(1, ends[count], count);
+    this.bytes.set(bytes.subarray(0, ends[count]), used);
+    for (let k = 1, own = this.ends, first = this.count; k <= count; k++) own[first + k] = used + ends[k];
+    this.count += count;
+  }
+
+  /** Makes room for `factor` times the present texts. Growing by steps would leave as much again to be collected. */
+  reserve(factor: number, moreBytes = 0, moreTexts = 0): void {
+    const used = this.ends[this.count];
+    const [size, count] = [used + moreBytes, this.count + moreTexts + 2];
     if (size * (1 + factor) > 2 * this.bytes.length) {
       const bytes = Buffer.alloc(Math.max(size, Math.min(Math.ceil(factor * size), 2 ** 31 - 1)));
       this.bytes.copy(bytes, 0, 0, used);
@@ -55,7 +75,9 @@ export class TextList {
 
   /** A text as a cell. Plain decimals, which most are, are read from their bytes. */
   cell(code: number): Cell | undefined {
-    return parseDecimal(this.bytes, this.ends[code], this.ends[code + 1]) ?? parseCell(this.text(code));
+    const { bytes, ends } = this;
+    const decimal = parseDecimal(bytes, ends[code], ends[code + 1]);
+    return decimal ?? (isPlainText(bytes, ends[code], ends[code + 1]) ? undefined : parseCell(this.text(code)));
   }
 
   /** The codes of the short texts that match, among those with no digit. */

@@ -1,4 +1,4 @@
-import { TextList, viewOf } from './text-list';
+import { TextList, viewOf, type PackedTexts } from './text-list';
 
 const SHORT_TEXT = 24;
 const scratch = Buffer.alloc(2 ** 15);
@@ -60,6 +60,18 @@ export class TextPool {
     const code = isGuessed ? guess : this.find(source, start, end);
     this.guess = code === last ? code : code === last + 1 ? code + 1 : -1;
     return (this.last = code);
+  }
+
+  /** Adds distinct texts, and gives the code of each. */
+  addAll(texts: PackedTexts, ascending: boolean): Int32Array {
+    const { ends, count } = texts;
+    const [view, first, codes] = [viewOf(texts.bytes), this.count, new Int32Array(count)];
+    // Ids that go on counting upwards are all new.
+    const goOn =
+      ascending && this.ascending && count > 0 && first > 0 && this.texts.compare(first - 1, view, 0, ends[1]) < 0;
+    if (goOn) this.texts.appendAll(texts);
+    for (let k = 0; k < count; k++) codes[k] = goOn ? first + k : this.addBytes(view, ends[k], ends[k + 1]);
+    return codes;
   }
 
   private find(source: DataView, start: number, end: number): number {

@@ -1,6 +1,6 @@
 import { exec } from 'node:child_process';
 import { cpSync, existsSync, mkdirSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { availableParallelism, tmpdir } from 'node:os';
 import { join, relative } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { promisify } from 'node:util';
@@ -66,6 +66,19 @@ describe.each([
     expect(report.rows.filter((row) => row.primary)).toHaveLength(6);
     expect(JSON.parse(await run('node use.mjs', project))).toEqual(report);
     expect(JSON.parse(await run('node use.cjs', project))).toEqual(report);
+  });
+
+  test.runIf(availableParallelism() > 1)('reads a large file on two threads, as one thread does', async () => {
+    const lineOf = (row: number) =>
+      `q${row >> 1},m${row % 2},${Number(row % 7 < 3 + (row % 2))},"Answer ${row},\n${'and so on '.repeat(15)}"\n`;
+    write('large.csv', `id,model,score,response\n${Array.from({ length: 200_000 }, (_, row) => lineOf(row)).join('')}`);
+    const listen = `process.on('worker', (thread) => thread.on('message', ({ count }) => console.log(count)));`;
+    const print = `.then((report) => console.log(JSON.stringify(report)));`;
+    write('large.cjs', `${listen} require('evalbars').analyze({ analysis: 'score', inputs: ['large.csv'] })${print}`);
+    const [count, report] = (await run('node large.cjs', project)).split('\n');
+    expect(Number(count)).toBeGreaterThan(50_000);
+    rmSync(join(project, 'node_modules/evalbars/dist/evalbars-reader.js'));
+    expect(await run('node large.cjs', project)).toBe(`${report}\n`);
   });
 
   test('exits with 2 on a missing file', async () => {

@@ -115,9 +115,9 @@ export function chooseDesign([table]: Table[], settings: EffectSettings, notices
 }
 
 function describesRows(column: Column): boolean {
-  const { count } = column.pool;
-  if (count < 2 || NO_COVARIATE.some((pattern) => headed(pattern)(column))) return false;
-  return holdsNumbers(column) ? !countsRows(column) : count <= Math.min(MOST_GUESSED_LEVELS, column.length / 4);
+  if (!column.hasMoreTextsThan(1) || NO_COVARIATE.some((pattern) => headed(pattern)(column))) return false;
+  const mostLevels = Math.min(MOST_GUESSED_LEVELS, column.length / 4);
+  return holdsNumbers(column) ? !countsRows(column) : !column.hasMoreTextsThan(mostLevels);
 }
 
 /** Beside human labels or a judge, --outcome can only be one of the two. */

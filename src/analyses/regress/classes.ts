@@ -51,7 +51,7 @@ export function recode(tables: Table[], settings: RegressSettings): Recoded {
   const named = (name: string) => tables.flatMap((table) => namedColumn(table, name));
   const find = (patterns: RegExp[]) => patterns.flatMap((pattern) => tables[0].columns.filter(headed(pattern)));
   const isWords = (column: Column) =>
-    !holdsNumbers(column) && column.pool.count > 1 && column.pool.count <= MOST_CLASSES;
+    !holdsNumbers(column) && column.hasMoreTextsThan(1) && !column.hasMoreTextsThan(MOST_CLASSES);
   const asksClasses = family === 'multinomial' || family === 'choice';
   const response =
     gold ?? find([GOLD, WEAK_GOLD, /^(choice|chosen)$/]).find((column) => asksClasses || isWords(column))?.name;

@@ -15,8 +15,9 @@ const NEARLY_ALL = 0.9;
 const MOST_LISTED = 200;
 
 export function noteItem(dataset: Dataset, row: number): ItemNote {
-  const { id, text, task } = describeItem(dataset.origin(row));
-  const item = displayed(id);
+  const origin = dataset.origin(row);
+  const { id, task } = describeItem(origin);
+  const [item, text] = [displayed(id), origin.stretch.prompt?.display(origin.row)];
   return { item, ...(task && dataset.by && { task }), ...(text && text !== item && { text }), ...dataset.locate(row) };
 }
 

@@ -5,6 +5,7 @@ import { LIMITS, megabytes } from '../limits';
 import type { Source } from '../source';
 import { unfinishedLineNotice, type Table } from '../table';
 import { Grid } from './grid';
+import { piecesToSplit } from './large/pieces';
 import { PlainRecords } from './plain-records';
 
 const SNIFFED_LINES = 40;
@@ -64,19 +65,27 @@ export async function readDelimited(source: Source, strayQuotes = false): Promis
     }
   });
   let separators = 0;
+  const release = () => {
+    if (held) grid.add(held.cells, held.line);
+    held = undefined;
+  };
   const plain = new PlainRecords(delimiter, (rows) => {
     for (let row = 0; row < rows.count; row++) {
       // This row has its line end, so neither it nor the one before is half written.
-      if (held) grid.add(held.cells, held.line);
-      held = undefined;
+      release();
       row = grid.addRaw(rows, row);
       line = rows.lines[row];
       if (row < rows.count) take(rows.cells(row));
     }
     line = plain.lines + 1;
   });
+  const passOver = (add: () => void) => {
+    release();
+    add();
+    line = plain.lines + 1;
+  };
   async function* forParser() {
-    for await (const piece of source.utf8()) {
+    for await (const piece of piecesToSplit(source, { plain, grid, delimiter, passOver })) {
       yield plain.read(piece).toString();
       if (options.sniff) break;
     }

@@ -46,8 +46,16 @@ function looksLikeData(header: GridRow, below: GridRow[]): boolean {
   });
 }
 
+/** Where rows go that become a table's as they stand. */
+export interface PlainRows {
+  builder: TableBuilder;
+  /** The first byte of each of the header's cells. */
+  headerStarts: number[];
+}
+
 /** Takes the rows below a header. */
 export interface RowSink {
+  plain?: PlainRows;
   add(cells: string[], line: number): void;
   /** Takes rows from their bytes, starting at `from`, while they are plainly results. Returns the first that it left. */
   addRaw?(rows: RawRows, from: number): number;
@@ -81,20 +89,11 @@ function plainSink(
     builder.addColumn(name);
   });
   const { length } = header.cells;
-  const headerStarts = header.cells.map((cell) => Buffer.from(cell)[0]);
-  /** Whether a cell starts with a visible character that the header's does not: no blank row or second header has one. */
-  const standsOut = ({ bytes, edges }: RawRows, row: number) => {
-    for (let c = 0, k = row * length; c < length; c++, k++) {
-      const byte = bytes[edges[2 * k]];
-      if (byte > 0x20 && byte < 0x80 && byte !== headerStarts[c] && edges[2 * k] < edges[2 * k + 1]) return true;
-    }
-    return false;
-  };
+  const headerStarts = header.cells.map((cell) => Buffer.from(cell)[0] ?? 0);
   return {
+    plain: { builder, headerStarts },
     addRaw(rows, from) {
-      if (rows.width !== length || source.options.wanted) return from;
-      let to = from;
-      while (to < rows.count && standsOut(rows, to)) to++;
+      const to = source.options.wanted ? from : rows.resultsFrom(from, headerStarts);
       if (to > from) builder.addRaw(rows, from, to);
       return to;
     },
@@ -138,6 +137,11 @@ export class Grid implements RowSink {
 
   addRaw(rows: RawRows, from: number): number {
     return this.sink?.addRaw?.(rows, from) ?? from;
+  }
+
+  /** Undefined until the header is known, and for a harness's table. */
+  plainRows(): PlainRows | undefined {
+    return this.sink?.plain;
   }
 
   /** Whether a row has fewer cells than the ones before it. */

@@ -13,15 +13,16 @@ const CELLS_AT_ONCE = 2 ** 12;
  * that is anything else, all bytes are handed back for csv-parse, which stays the judge of what a file means.
  */
 export class PlainRecords {
-  /** The lines that were split here. */
+  /** The lines and bytes that were split here, with those of the rows being handed on. */
   lines = 0;
+  bytes = 0;
+  gaveUp: boolean;
   /** The start of a record whose end has not come yet. */
   rest: Buffer = Buffer.alloc(0);
   private room = Buffer.alloc(0);
   private readonly rows = new RawRows(CELLS_AT_ONCE, CELLS_AT_ONCE + MOST.cells);
   private readonly delimiter: number;
   private readonly stops = new Uint8Array(256);
-  private gaveUp: boolean;
   /** Of the record in hand: its cells, the line ends within them, and whether any has doubled quotes. */
   private width = 0;
   private innerLines = 0;
@@ -63,8 +64,9 @@ export class PlainRecords {
     let [at, count] = [start, 0];
     for (let cells = 0; at < whole && cells < CELLS_AT_ONCE; cells += rows.width) {
       const end = this.split(at, whole, 2 * cells);
-      this.gaveUp = end === IRREGULAR;
-      if (end < 0 || (count > 0 && this.width !== rows.width)) break;
+      // A record's fate must not depend on where the pieces end, since a file may be split twice.
+      this.gaveUp = end === IRREGULAR || end - at > MOST.bytes;
+      if (end < 0 || this.gaveUp || (count > 0 && this.width !== rows.width)) break;
       if (this.escaped) this.unescape(2 * cells);
       rows.width = this.width;
       rows.lines[count++] = this.lines + 1;
@@ -72,6 +74,7 @@ export class PlainRecords {
       at = end;
     }
     rows.count = count;
+    this.bytes += at - start;
     return at;
   }
 

@@ -9,6 +9,7 @@ import { parseJson } from '../../../src/input/formats/json-scanner';
 import { RecordShapes } from '../../../src/input/formats/record-shapes';
 import { flatten, textOf as cellOf, type JsonObject } from '../../../src/input/json-values';
 import { joinKeys } from '../../../src/input/keys';
+import { isPlainText } from '../../../src/input/plain-text';
 import { readTable } from '../../../src/input/read';
 import { Source } from '../../../src/input/source';
 import { Random } from '../../../src/numeric/random';
@@ -37,6 +38,19 @@ test.each([false, true])('splitting bytes gives the records that csv-parse does 
     expect(plain.lines).toBe(whole.slice(0, whole.length - handedBack.length).split(/\r\n|\r|\n/).length - 1);
   });
   fc.assert(property, { seed: 1, numRuns: 4000 });
+});
+
+test.each([
+  [2 ** 20, 2],
+  [2 ** 20 + 1, 1],
+])('a record of %i bytes has one fate, wherever the pieces end', (length, lines) => {
+  const bytes = Buffer.from(`a,b\n${'a,'.padEnd(length - 1, 'b')}\n`);
+  for (const cut of [1, 1000, bytes.length - 1]) {
+    const plain = new PlainRecords(',', () => {});
+    plain.read(bytes.subarray(0, cut));
+    plain.read(bytes.subarray(cut));
+    expect(plain.lines).toBe(lines);
+  }
 });
 
 test('a file gives the cells and lines that csv-parse does, wherever its pieces end', async () => {
@@ -110,6 +124,22 @@ test('a decimal read from its bytes is the cell that its text is', () => {
   const examples: [string][] = [['1.234'], ['0.125'], ['-0'], ['5.'], ['1234.567'], ['9007199254740993']];
   fc.assert(property, { seed: 1, numRuns: 5000, examples });
   expect(parseDecimal(Buffer.from('-12.5'), 0, 5)?.value).toBe(-12.5);
+});
+
+test('bytes that are plainly text are no value to parseCell', () => {
+  const parts = [...'0019.,-+%eE x/_\u00a0１ｅ−²語я', '0000', 'incorrect', 'verdadero', 'ｆailed', '(null)', '#n/a'];
+  let texts = 0;
+  const property = fc.property(textOf(parts, 9), (text) => {
+    const bytes = Buffer.from(`x${text}x`);
+    if (!isPlainText(bytes, 1, bytes.length - 1)) return;
+    texts++;
+    expect([parseCell(text), parseCell(text.trim())]).toEqual([undefined, undefined]);
+  });
+  const examples: [string][] = [['incorrect'], ['  verdadero '], ['-1.000000000e-10 %'], ['inｃorrect']];
+  fc.assert(property, { seed: 1, numRuns: 20_000, examples });
+  expect(texts).toBeGreaterThan(1000);
+  for (const text of ['2026-01-31 10:00', 'The answer is 4.', '答案'])
+    expect(isPlainText(Buffer.from(text), 0, Buffer.byteLength(text))).toBe(true);
 });
 
 test('long decimals are rounded as Number rounds them', () => {

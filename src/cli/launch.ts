@@ -1,0 +1,3 @@
+import { startCommand } from './compiled';
+
+startCommand(__dirname);
