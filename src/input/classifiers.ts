@@ -13,7 +13,7 @@ import {
   type ClassColumns,
 } from './class-columns';
 import type { Column } from './column';
-import { columnsHeaded, headed, holdsNumbers, namedColumn } from './columns';
+import { columnsHeaded, headed, holdsNumbers, namedColumn, withoutNone } from './columns';
 import { CHANCE, DESIGN, GOLD, ITEM, JUDGE, MODEL, NEVER_SCORE, SCORE, WEAK_GOLD, WEAK_JUDGE } from './headings';
 import type { Table } from './table';
 import { guessSeats } from './votes/roles';
@@ -139,7 +139,7 @@ export function assignClassifierRoles(
   const taken = [...Object.values(single), labels && guessClass(table)];
   const free = table.columns.filter((column) => !taken.includes(column));
   const sets = findClassSets(free, classesIn(gold));
-  const named = given.classifiers?.filter((name) => name !== 'none');
+  const named = given.classifiers && withoutNone(given.classifiers);
   const classifiers = named ? pickNamed(table, named, sets) : guessClassifiers(free, sets, notices);
   if (classifiers.length === 0) {
     throw new InputError(

@@ -6,6 +6,11 @@ import type { Column } from './column';
 import { NEVER_SCORE, wordsOf } from './headings';
 import { linesOf, placeOf, type Table } from './table';
 
+/** The names that an option lists. `none` stands for no column. */
+export function withoutNone(names: readonly string[] = []): string[] {
+  return names.filter((name) => name !== 'none');
+}
+
 /** The column that the user named, in a list that is empty for `none`. */
 export function namedColumn({ columns, summary }: Table, name: string): Column[] {
   const column =

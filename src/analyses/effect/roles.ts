@@ -1,6 +1,6 @@
 // Which design is meant, and which columns play its roles.
 import type { Column } from '../../input/column';
-import { countsRows, headed, holdsNumbers, namedColumn } from '../../input/columns';
+import { countsRows, headed, holdsNumbers, namedColumn, withoutNone } from '../../input/columns';
 import { GOLD, ITEM, JUDGE, OUTCOME, SCORE } from '../../input/headings';
 import { withoutStrayRows } from '../../input/stray-rows';
 import type { Table } from '../../input/table';
@@ -44,9 +44,7 @@ export function rowsOnly(table: Table, { item }: EffectSettings): Table {
 }
 
 function givenOf(settings: EffectSettings, name: string): string[] {
-  return [(settings as Record<string, string | string[] | undefined>)[name] ?? []]
-    .flat()
-    .filter((own) => own !== 'none');
+  return withoutNone([(settings as Record<string, string | string[] | undefined>)[name] ?? []].flat());
 }
 
 /** The options given that a design has no use for. */

@@ -1,6 +1,6 @@
 // Responses and verdicts that are words: classes, chosen options, and judges that answer off the labels' scale.
 import type { Column } from '../../input/column';
-import { couldBeScore, headed, holdsNumbers, namedColumn } from '../../input/columns';
+import { couldBeScore, headed, holdsNumbers, namedColumn, withoutNone } from '../../input/columns';
 import { GOLD, JUDGE, SCORE, WEAK_GOLD, wordsOf } from '../../input/headings';
 import { parseCell } from '../../input/cells';
 import { mapColumn, type Table } from '../../input/table';
@@ -82,7 +82,7 @@ export function recode(tables: Table[], settings: RegressSettings): Recoded {
   const isOnScale = (name: string) =>
     hasClasses ? wordsIn(named(name)).every((text) => codeOf(text) >= 0) : !named(name).some(isWords);
   const [onScale, wordJudges] = [true, false].map((wanted) =>
-    judges.filter((name) => name !== 'none' && isOnScale(name) === wanted),
+    withoutNone(judges).filter((name) => isOnScale(name) === wanted),
   );
   if (!hasClasses && wordJudges.length === 0) return untouched;
 

@@ -1,4 +1,5 @@
 // From files to the columns of a regression, with the rows that can be used.
+import { withoutNone } from '../../input/columns';
 import { byContent, covariateReader, spareColumns, standInFor, type Covariate } from '../../input/covariates';
 import type { Dataset } from '../../input/dataset';
 import { countPresent, positionsWhere } from '../../numeric/arrays';
@@ -43,8 +44,6 @@ export interface Frame {
   /** The ids of the independent units, if some rows share one. */
   units?: Int32Array;
 }
-
-export const listed = (names: string[] = []) => names.filter((name) => name !== 'none');
 
 const termsOf = ({ levels }: Covariate) => (levels ? levels.length - 1 : 1);
 
@@ -95,7 +94,7 @@ export function openDataset(inputs: Inputs, settings: Omit<Settings, 'method'> &
   const dataset = applyErrorRule(joined, roles, notices);
   const read = covariateReader(dataset, found, settings.categorical);
   // A misspelt name would leave its column to be taken as numbers.
-  listed(settings.categorical).forEach(read);
+  withoutNone(settings.categorical).forEach(read);
   return { dataset, notices, read };
 }
 
@@ -105,11 +104,18 @@ export function readFrame(inputs: Inputs, given: RegressSettings): Frame {
   const [measure] = dataset.measures;
   const response = { name: measure.name, values: measure.labels ?? new Float64Array(dataset.rowCount).fill(NaN) };
   const judges = measure.judges.map(({ name, scores }) => ({ name, values: scores }));
-  const others = [...listed(settings.auxiliary), ...listed(settings.instruments), ...wordJudges, settings.by ?? ''];
+  const others = [
+    ...withoutNone(settings.auxiliary),
+    ...withoutNone(settings.instruments),
+    ...wordJudges,
+    settings.by ?? '',
+  ];
   const labels = measure.labels ? countPresent(response.values) : dataset.rowCount;
   const isMean = settings.family === 'mean' || settings.responses !== undefined;
   const names =
-    settings.covariates || isMean ? listed(settings.covariates) : guessDrivers(dataset, read, others, labels, notices);
+    settings.covariates || isMean
+      ? withoutNone(settings.covariates)
+      : guessDrivers(dataset, read, others, labels, notices);
   const twice = names.find((name) =>
     [dataset.columns.gold ?? measure.name, ...judges.map((judge) => judge.name), ...others].includes(name),
   );
@@ -129,9 +135,9 @@ export function readFrame(inputs: Inputs, given: RegressSettings): Frame {
       standIn: standIn && missing > 0 ? read(standIn) : undefined,
     };
   });
-  const instruments = listed(settings.instruments).map(read);
-  const auxiliary = [...wordJudges, ...listed(settings.auxiliary), ...(isMean ? names : [])].map(read);
-  const responses = listed(settings.responses).map(read);
+  const instruments = withoutNone(settings.instruments).map(read);
+  const auxiliary = [...wordJudges, ...withoutNone(settings.auxiliary), ...(isMean ? names : [])].map(read);
+  const responses = withoutNone(settings.responses).map(read);
   const worded = responses.find(({ levels }) => levels);
   if (worded)
     throw new InputError(

@@ -1,4 +1,5 @@
 // Whether the options asked for can be carried out on these data.
+import { withoutNone } from '../../input/columns';
 import type { Dataset, Measure } from '../../input/dataset';
 import { InputError } from '../../report/input-error';
 import { TEXTBOOK_WARNING } from '../common-options';
@@ -9,7 +10,7 @@ import { isCollab } from './methods';
 import type { Settings } from './options';
 
 export function hasCovariates({ covariates }: Settings): boolean {
-  return covariates?.some((name) => name !== 'none') ?? false;
+  return withoutNone(covariates).length > 0;
 }
 
 export function checkSettings(

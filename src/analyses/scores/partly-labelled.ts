@@ -10,6 +10,7 @@ import { designOf } from '../../estimators/regression/columns';
 import { glm, GLM_FAMILIES } from '../../estimators/regression/models';
 import { otherEstimator } from '../../estimators/regression/other-models';
 import { attempt, Unfit, type Problem } from '../../estimators/regression/problem';
+import { withoutNone } from '../../input/columns';
 import { restricted } from '../../input/covariates';
 import { gather, sumRuns } from '../../numeric/arrays';
 import { criticalValue } from '../../numeric/distributions';
@@ -29,7 +30,7 @@ const FOR_QUANTILES = ['epi', 'd2s3', 'ptd', 'psps'];
 function problemOf({ sample, rows }: Cell, { settings, covariate }: Context): Problem {
   const { labels, judges, clusters, weights, propensities, strata } = sample;
   const design = designOf([], labels.length);
-  const covariates = (settings.covariates ?? []).filter((name) => name !== 'none');
+  const covariates = withoutNone(settings.covariates);
   return {
     labelled: Uint8Array.from(labels, (label) => Number(!Number.isNaN(label))),
     gold: { design, response: labels.map((label) => label || 0) },

@@ -1,6 +1,7 @@
 // Whether a study's labelled rows look like a random sample.
 import { randomLabelsChance } from '../../estimators/ppi/judge-quality';
 import { strataOf, type Sample } from '../../estimators/ppi/sample';
+import { withoutNone } from '../../input/columns';
 import { restricted, spareColumns } from '../../input/covariates';
 import type { Dataset, Measure } from '../../input/dataset';
 import { gather } from '../../numeric/arrays';
@@ -80,7 +81,7 @@ function hasFillers({ labels, propensities }: Sample): boolean {
 function check(tested: Tested[], chances: Chances, { measure, context }: Study, dataset: Dataset): Notice | undefined {
   const isEqual = chances === 'equal';
   // Chances that were learnt from the judges and the named columns allow for those already.
-  const named = chances === 'learnt' ? (context.settings.covariates ?? []).filter((name) => name !== 'none') : [];
+  const named = chances === 'learnt' ? withoutNone(context.settings.covariates) : [];
   const judged = chances === 'learnt' ? [] : measure.judges;
   const samples = tested.map(({ sample }) => sample).filter((sample) => judged.length > 0 && !hasFillers(sample));
   const judgeIsOff = samples.length > 0 && randomLabelsChance(samples) < SUSPICIOUS_CHANCE;

@@ -1,5 +1,5 @@
 // From files to what a scorer learns from: the usable rows, with their labels, judge and features.
-import { namedColumn } from '../../input/columns';
+import { namedColumn, withoutNone } from '../../input/columns';
 import { byContent, restricted, spareColumns, type Covariate } from '../../input/covariates';
 import type { Dataset } from '../../input/dataset';
 import { gather, positionsWhere } from '../../numeric/arrays';
@@ -9,7 +9,7 @@ import type { Columns } from '../../report/report';
 import type { Inputs } from '../datasets';
 import type { Notices } from '../notices';
 import { recode } from '../regress/classes';
-import { listed, noteGaps, openDataset } from '../regress/frame';
+import { noteGaps, openDataset } from '../regress/frame';
 import { checkScale } from '../scores/usable-rows';
 import type { TrainSettings } from './options';
 import { readableText } from './scorer';
@@ -82,7 +82,7 @@ export function readLesson(inputs: Inputs, settings: TrainSettings): Lesson {
   const { rowCount, measures, errored, origin, locate } = dataset;
   const guessed = guessFeatures(dataset, settings).filter((name) => !read(name).values.some(Number.isNaN));
   const covariates = [
-    ...new Map([...listed(settings.covariates), ...guessed].map((name) => [read(name).name, read(name)])).values(),
+    ...new Map([...withoutNone(settings.covariates), ...guessed].map((name) => [read(name).name, read(name)])).values(),
   ];
   const [textName] = namedColumn(origin(0).stretch.table, settings.text ?? 'none').map(({ name }) => name);
   const twice = [...covariates.map(({ name }) => name), textName].find((name, k, names) =>
