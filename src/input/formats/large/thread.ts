@@ -7,6 +7,7 @@ import type { Stretch, StretchJob } from './stretch';
 export interface StretchThread {
   /** Undefined if the thread failed. The first thread then does the work, and meets any real fault itself. */
   result: Promise<Stretch | undefined>;
+  /** Ends the thread. Its memory must not be sent back: once a thread gives an array away, all its loops over arrays slow. */
   close(): void;
 }
 
