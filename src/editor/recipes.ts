@@ -1,10 +1,31 @@
 import * as vscode from './vscode';
+import { describeFiles } from '../report/layout';
+import { RECIPE_ENDING, withEnding } from '../report/result-files';
 import { deferred } from './load-deferred';
 import type { ReportPanel } from './report-panel';
 
-export const RECIPE_VIEW = 'evalbars.recipe';
+const RECIPE_VIEW = 'evalbars.recipe';
 /** A recipe is often edited beside its report, and half-typed text is no reason for a run. */
 const SETTLE_MILLISECONDS = 400;
+
+export function openRecipe(path: string): Thenable<unknown> {
+  return vscode.commands.executeCommand('vscode.openWith', vscode.Uri.file(path), RECIPE_VIEW);
+}
+
+/** A rollout's columns can seldom be guessed, so its log opens as scores. A recipe beside it may say what it is. */
+export async function offerEffectRecipe(file: string): Promise<void> {
+  const path = withEnding(file, RECIPE_ENDING);
+  try {
+    const text = Buffer.from(await vscode.workspace.fs.readFile(vscode.Uri.file(path))).toString();
+    const { analysis, inputs } = deferred().parseRecipe(text, path);
+    if (analysis !== 'effect' || !inputs.includes(file)) return;
+  } catch {
+    // Most files have no recipe, and a broken one says so when it is opened.
+    return;
+  }
+  const message = `The recipe beside ${describeFiles([file])} reads it as the rollout of a change, and not as scores.`;
+  if (await vscode.window.showInformationMessage(message, 'Show the Effect')) await openRecipe(path);
+}
 
 /** Opens recipes as their reports, which follow changes to the text. */
 export function registerRecipes(

@@ -6,7 +6,7 @@ import { isRecipeName, mayHoldResults } from '../report/result-files';
 import { askToOpen, pathsOnDisk } from './dialogs';
 import { askAboutEffect } from './effect-questions';
 import { forExtensions } from './for-extensions';
-import { RECIPE_VIEW, registerRecipes } from './recipes';
+import { offerEffectRecipe, openRecipe, registerRecipes } from './recipes';
 import { NO_REQUEST, ReportPanel } from './report-panel';
 import { pickSample, sampleCopy } from './samples';
 import { startingOptions } from './settings';
@@ -50,7 +50,7 @@ export function registerReports(context: vscode.ExtensionContext): vscode.Event<
     const inputs = (await chooseFiles(uri, uris)).toSorted();
     if (inputs.length === 0) return undefined;
     if (inputs.length === 1 && isRecipeName(inputs[0])) {
-      await vscode.commands.executeCommand('vscode.openWith', vscode.Uri.file(inputs[0]), RECIPE_VIEW);
+      await openRecipe(inputs[0]);
       return undefined;
     }
     const title = `Evalbars: ${describeFiles(inputs)}`;
@@ -64,6 +64,8 @@ export function registerReports(context: vscode.ExtensionContext): vscode.Event<
     return new Promise((resolve) => {
       const listener = panel.onDidFinish((shown) => {
         listener.dispose();
+        if (analysis === 'report' && inputs.length === 1 && shown?.brief.analysis === 'score')
+          void offerEffectRecipe(inputs[0]);
         // The palette passes no file, and a menu passes more than the file.
         resolve(shown && forExtensions(shown, uri === undefined || uris !== undefined));
       });

@@ -1,8 +1,9 @@
 import assert from 'node:assert/strict';
-import { writeFileSync } from 'node:fs';
+import { copyFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Frame } from 'playwright-core';
 import { contributes } from '../../package.json';
+import { ROOT } from '../../scripts/project';
 import type { Check } from './checks';
 import { eventually, type Workbench } from './driver';
 import { resultsCsv, TWO_MODELS } from './fixtures';
@@ -60,6 +61,17 @@ export async function useFirstTime(code: Workbench, folder: string, check: Check
     for (const key of ['ArrowUp', 'ArrowUp', 'Enter']) await press(key);
     await code.clipboardHolds(/^evalbars compare first.csv --confidence 0.99 /);
     await view.locator('.menu:not([open]) > summary:focus').waitFor();
+  });
+
+  await check("leads from a rollout's log to the effect, where a recipe beside it names its columns", async () => {
+    for (const name of ['rollout-napkin.csv', 'rollout-napkin.evalbars.json'])
+      copyFileSync(join(ROOT, 'media/samples', name), join(folder, name));
+    await code.closeEditors();
+    await code.report('rollout-napkin.csv');
+    // The test driver keeps messages from popping up.
+    await code.command('Notifications: Show Notifications');
+    await page.getByRole('button', { name: 'Show the Effect' }).click();
+    await code.webview('[role=tabpanel]:has-text("The naive comparison gives")');
   });
 
   await check("leads from an error's flag to its control", async () => {
