@@ -53,6 +53,8 @@ export function markShapes({ kind, from, to, openLow, openHigh }: Mark, { at, pi
       ];
     case 'guess':
       return [pin(from, tag('path', { d: 'M-4 -4L4 4M-4 4L4 -4', stroke: LIGHT.quiet, 'stroke-width': 1.5 }))];
+    case 'other-guess':
+      return [pin(from, tag('path', { d: 'M-5 0H5M0 -5V5', stroke: LIGHT.quiet, 'stroke-width': 1.5 }))];
     case 'point':
       return [tag('circle', { cx: at(from), cy: 0, r: 4.5, fill: LIGHT.ink })];
   }

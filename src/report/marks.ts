@@ -4,7 +4,7 @@ import { percent } from './numbers';
 import type { MethodSummary, Report, Row } from './report';
 import { isWidened } from './table';
 
-export type MarkKind = 'labels' | 'pooled' | 'together' | 'range' | 'judge' | 'guess' | 'point';
+export type MarkKind = 'labels' | 'pooled' | 'together' | 'range' | 'judge' | 'guess' | 'other-guess' | 'point';
 
 /** `from` and `to` run from 0 to 1 along the axis. An open end goes on past it. */
 export interface Mark {
@@ -17,11 +17,11 @@ export interface Mark {
   label: string;
 }
 
-const KEY_ORDER: MarkKind[] = ['point', 'range', 'together', 'judge', 'guess', 'labels', 'pooled'];
+const KEY_ORDER: MarkKind[] = ['point', 'range', 'together', 'judge', 'guess', 'other-guess', 'labels', 'pooled'];
 
 /** Whether a mark stands at one place, where the others span an interval. */
 export function isSpot(kind: MarkKind): boolean {
-  return kind === 'point' || kind === 'judge' || kind === 'guess';
+  return kind === 'point' || kind === 'judge' || kind === 'guess' || kind === 'other-guess';
 }
 
 /** One line's interval and those beside it, from back to front. */
@@ -45,6 +45,10 @@ export function marksOf({ row, beside }: Line, { axis }: Section, { methods }: R
   });
   const other = (kind: MethodSummary['kind']) => beside.find((own) => methodOf(own)?.kind === kind && !own.scale);
   const [labels, judge, pooled] = [other('labels'), other('judge'), other('pooled')];
+  const guesses = methods.filter(({ id, kind }) => kind === 'guess' && id !== row.method).map(({ id }) => id);
+  // The naive comparison has the cross in the terminal too.
+  const crossed = guesses.includes('naive') ? 'naive' : guesses[0];
+  const guess = (own: Row) => spot(own, own.method === crossed ? 'guess' : 'other-guess');
   return [
     labels && span('labels', labelOf(labels), labels.lower, labels.upper),
     pooled && span('pooled', labelOf(pooled), pooled.lower, pooled.upper),
@@ -52,7 +56,7 @@ export function marksOf({ row, beside }: Line, { axis }: Section, { methods }: R
       isWidened(row) &&
       span('together', 'holds for all rows at once', row.simultaneousLower, row.simultaneousUpper),
     !row.scale && span('range', labelOf(row), row.lower, row.upper),
-    ...beside.map((own) => methodOf(own)?.kind === 'guess' && !own.scale && spot(own, 'guess')),
+    ...beside.map((own) => guesses.includes(own.method) && !own.scale && guess(own)),
     judge && spot(judge),
     !row.scale && spot(row),
   ].filter((mark) => mark !== false && mark !== undefined);

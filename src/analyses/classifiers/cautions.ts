@@ -143,7 +143,7 @@ function warnOfHeavyLabels({ data, design }: Study, units: number, notices: Noti
   const labelled = labelledRows(data.labels);
   const effective = effectiveLabels(design, labelled) / hiddenUnevenness(design, labelled);
   if (effective < Math.min(FEW_HEAVY_LABELS, units / 2)) {
-    const message = `Some rows count for far more than others, so all the labels together are worth about ${Math.round(effective)}. The intervals can then be somewhat too narrow. Label more of the rows that count most.`;
+    const message = `Some rows count for far more than others, so all the labels together are worth about ${grouped(effective)}. The intervals can then be somewhat too narrow. Label more of the rows that count most.`;
     notices.add('warning', 'heavy-labels', message);
   }
 }

@@ -1,4 +1,4 @@
-import { counted, numberFormat, SHARES } from '../../report/numbers';
+import { counted, grouped, numberFormat, SHARES } from '../../report/numbers';
 import type { Row } from '../../report/report';
 import { describeRivals } from '../rivals';
 import { drawsFor } from './guesses';
@@ -27,7 +27,7 @@ export function verdictOf(rows: Row[]): string[] {
       : `${name} is the most accurate at ${figure}, ${rivals > 0 ? `but cannot be told apart from ${describeRivals(primary, rivals)}` : 'clearly ahead of the rest'}.`,
     method === 'ppi++' &&
       ((effectiveLabels ?? 0) >= 1.1 * labelled
-        ? `With the unlabelled rows, its ${counted(labelled, 'label')} are worth ${Math.round(effectiveLabels ?? 0)}.`
+        ? `With the unlabelled rows, its ${counted(labelled, 'label')} are worth ${grouped(effectiveLabels ?? 0)}.`
         : `The unlabelled rows add little to its ${counted(labelled, 'label')}.`),
     guess !== undefined &&
       `The ${CLASSIFIER_METHODS[guess.method as Method].label} is ${format.value(guess.estimate)}, which ${guess.estimate < (lower ?? 0) || guess.estimate > (upper ?? 1) ? 'the labels contradict' : 'holds only if the classifiers are right on average'}.`,

@@ -1,5 +1,5 @@
 import { mean } from '../../numeric/moments';
-import { counted, formatPValue, listNames, numberFormat, SHARES } from '../../report/numbers';
+import { counted, formatPValue, grouped, listNames, numberFormat, SHARES } from '../../report/numbers';
 import type { Bounded, JudgeSummary, Row, ScaleSummary, VoteDetails } from '../../report/report';
 import { describeRivals } from '../rivals';
 import { ADDS_NOTHING, USEFUL_GAIN } from '../scores/verdict';
@@ -59,7 +59,7 @@ export function rankVerdict(
   ];
   const gain =
     worth >= USEFUL_GAIN * votes
-      ? `With its help, ${counted(votes, 'human vote')} a model are worth ${Math.round(worth)}.`
+      ? `With its help, ${counted(votes, 'human vote')} a model are worth ${grouped(worth)}.`
       : `${ADDS_NOTHING}: the human votes alone are about as precise.`;
   const aboutJudge = [
     ...judges.slice(0, 1).flatMap((judge) => leanings(judge, judges.length > 1)),

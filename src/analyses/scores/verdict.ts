@@ -1,5 +1,5 @@
 import { mean, median } from '../../numeric/moments';
-import { capitalised, counted, listNames, numberFormat, percent } from '../../report/numbers';
+import { capitalised, counted, grouped, listNames, numberFormat, percent } from '../../report/numbers';
 import type { JudgeSummary, Row } from '../../report/report';
 import { describeRivals } from '../rivals';
 import { isCollab, isCorrected } from './methods';
@@ -49,7 +49,7 @@ function judgeSentences(study: Study, rows: Row[], judges: JudgeSummary[]): stri
     const each = study.overall.length > 1 ? ' a model' : '';
     sentences.push(
       worth >= USEFUL_GAIN * labels
-        ? `With its help, ${counted(labels, 'label')}${each} are worth ${Math.round(worth)}.`
+        ? `With its help, ${counted(labels, 'label')}${each} are worth ${grouped(worth)}.`
         : `${ADDS_NOTHING}: the labels alone are at least about as precise.`,
     );
   }
@@ -63,7 +63,7 @@ function borrowingSentences({ context }: Study, rows: Row[]): string[] {
   const [{ name, items, fullRun, baseline }] = helped;
   const scored = mean(helped.map(({ labelled }) => labelled));
   const worth = mean(helped.map(({ effectiveLabels }) => effectiveLabels ?? 0));
-  const gain = worth >= USEFUL_GAIN * scored ? `are worth ${Math.round(worth)}` : 'are worth about the same';
+  const gain = worth >= USEFUL_GAIN * scored ? `are worth ${grouped(worth)}` : 'are worth about the same';
   if (baseline !== null) return [`With the other models' help, ${counted(scored, 'scored item')} ${gain}.`];
   const who = helped.length === 1 ? name : `${counted(helped.length, 'model')}, on average,`;
   const sentence = `${who} ran on ${Math.round(scored)} of ${counted(items, 'item')}. With the other models' help, those ${gain}.`;

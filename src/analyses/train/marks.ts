@@ -29,7 +29,7 @@ const MOST_GROUPS = 50;
 export const errorName = ({ examples }: Training) =>
   examples.family === 'absolute' ? 'mean absolute error' : 'mean squared error';
 export const errorUnit = ({ examples }: Training) => examples.unit ** (examples.family === 'absolute' ? 1 : 2);
-const rounded = (value: number) => String(Number(value.toPrecision(3)));
+const rounded = (value: number) => (value < 100 ? value.toPrecision(3) : String(Number(value.toPrecision(3))));
 
 function markAll(training: Training, exam: Exam): Marked[] {
   const { examples, split, fits } = training;

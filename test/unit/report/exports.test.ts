@@ -219,6 +219,12 @@ describe('svg', () => {
     expect(texts).not.toContain('bias pooled');
   });
 
+  test('gives two rough guesses a mark and a key each', async () => {
+    const elements = picture(await analyze({ analysis: 'train', inputs: ['media/samples/rated-replies.csv'] }));
+    expect(textsOf(elements, 'text')).toEqual(expect.arrayContaining(['labels alone', 'copying the judge']));
+    expect(new Set(named(elements, 'path').map(({ attributes }) => attributes.d)).size).toBe(2);
+  });
+
   test('sets the zero line of a comparison apart', () => {
     const elements = picture(compared);
     const zero = named(elements, 'text').find(({ text }) => text === '0')?.attributes.x;
