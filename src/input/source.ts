@@ -51,6 +51,7 @@ export class Source {
   whole?: { sha256: string; bytes: number };
   private scratch?: string;
   private share = 0;
+  private inode = 0;
 
   private constructor(
     readonly path: string,
@@ -134,6 +135,11 @@ export class Source {
     }
   }
 
+  /** Whether another file has taken this one's name. Stretches that were read apart may then be of either. */
+  async wasReplaced(): Promise<boolean> {
+    return (await stat(this.file)).ino !== this.inode;
+  }
+
   /** How much of the file has been read. 1 for formats that are read out of order, where that is unknown. */
   shareRead(): number {
     return this.share || 1;
@@ -177,7 +183,7 @@ export class Source {
       throw new InputError(`${path} is not a file, and nothing is piped into it. Name a file of results.`);
     if (!kind?.isFile())
       this.file = await this.spool('piped', kind && path !== '/dev/stdin' ? createReadStream(path) : process.stdin);
-    this.size = (await stat(this.file)).size;
+    ({ size: this.size, ino: this.inode } = await stat(this.file));
     const readHead = async () => {
       for await (const chunk of this.chunks(HEAD_BYTES)) return chunk;
       return Buffer.alloc(0);

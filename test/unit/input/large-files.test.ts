@@ -1,5 +1,5 @@
 // The short cuts for large CSV files, on small ones. The second thread's work is done here, and cloned as if sent.
-import { appendFileSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { appendFileSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { parse } from 'csv-parse/sync';
 import { beforeEach, describe, expect, test, vi } from 'vitest';
@@ -165,6 +165,15 @@ describe('the second thread', () => {
     vi.mocked(startThread).mockReturnValue({ result: Promise.resolve(undefined), close });
     await expectSameEitherWay(fileOf(linesOf(6500, new Random(1))));
     expect(close).toHaveBeenCalledOnce();
+  });
+
+  test('is refused if it may have read a newer file of the same name', async () => {
+    const [path, newer] = [1, 2].map((seed) => fileOf(linesOf(6500, new Random(seed))));
+    vi.mocked(startThread).mockImplementation((job) => {
+      renameSync(newer, path);
+      return { result: Promise.resolve(readStretch(job)), close };
+    });
+    await expect(readTable(path)).rejects.toThrow(/changed while it was being read/);
   });
 
   test('has columns that join those of the first, whether or not either looks for repeats', () => {

@@ -84,7 +84,7 @@ export async function* piecesToSplit(
     const { from, thread, builder } = second;
     const stretch = await thread.result;
     const resume = from + (stretch?.bytes ?? 0);
-    if (resume > at) throw changedWhileRead(source.path);
+    if (resume > at || (await source.wasReplaced())) throw changedWhileRead(source.path);
     if (stretch)
       passOver(() => {
         builder.append(stretch, plain.lines);
