@@ -270,6 +270,7 @@ const hardOnce = Object.entries(HARD_BACKDOOR).map(([name, trial]) => [
   name,
   { ...trial, options: { ...trial.options, splits: 1 } },
 ]);
+const hardAndLarge = Object.entries(HARD_BACKDOOR).map(([name, trial]) => [name, { ...trial, size: 30_000 }]);
 
 export const SECTIONS: Record<string, Section> = {
   'backdoor-paper': {
@@ -334,6 +335,14 @@ export const SECTIONS: Record<string, Section> = {
     ],
   },
   'backdoor-hard': hardSection('backdoor dml', Object.fromEntries(hardOnce), RUNS.hard, ONE_SPLIT),
+  'backdoor-large': {
+    ...hardSection('backdoor dml', Object.fromEntries(hardAndLarge), RUNS.hard),
+    title: '`backdoor` on large logs',
+    design:
+      'The same logs with 30,000 rows, under default settings. The trees take their longest steps at this size, and a small bias counts for more.',
+    shortfall:
+      'Where the causes are seen through distortions, the learner leaves about 1% of the naive bias at 1,000 rows and at 30,000 alike. The interval narrows, and that bias then outweighs it. The report warns when curves move a result by over 20 standard errors, but cannot tell whether it learnt them well enough.',
+  },
   'backdoor-judge': {
     title: '`backdoor` with a judge that favours the change',
     design: `About one row in ten has a human label.${ONE_SPLIT}`,

@@ -215,6 +215,23 @@ describe('a judged outcome', () => {
 });
 
 describe('messages', () => {
+  it('warns when curves move the result by many intervals, and not when straight lines or known chances do', async () => {
+    const warns = async (shape: (x: number) => number, options = {}) => {
+      const own = new Random(1);
+      const log = Array.from({ length: 1500 }, () => {
+        const x = own.normal();
+        const e = sigmoid(shape(x) - 0.8);
+        const treatment = own.flip(e);
+        return { x, e, treatment, outcome: 10 * shape(x) + treatment + own.normal() };
+      });
+      const { notices } = await quick(log, { covariates: ['x'], ...options });
+      return notices.some(({ code }) => code === 'intricate-adjustment');
+    };
+    expect(await warns(Math.abs)).toBe(true);
+    expect(await warns(Math.abs, { propensity: 'e' })).toBe(false);
+    expect(await warns((x) => x)).toBe(false);
+  });
+
   it.each([
     ['a constant treatment', changed(() => ({ treatment: 1 })), {}, /same "treatment".*Add rows/],
     ['a constant outcome', changed(() => ({ outcome: 1 })), {}, /same "outcome"/],

@@ -9,6 +9,7 @@ import { COVARIANCE_WORDS } from '../dose-roles';
 import { WIDENING } from '../intervals';
 import type { Findings, Study } from '../study';
 import { adjustedArms, scoreSets } from './arm-means';
+import { warnOfCurves } from './curves';
 import { BACKDOOR } from './design';
 import { diagnostics, refuseNoOverlap, warnOfOverlap } from './diagnostics';
 import { effectRow, methodsFor } from './estimate';
@@ -183,6 +184,7 @@ export function backdoor(study: Study): Findings {
   const isEffect = !(estimand in OTHER_UNITS);
   const checks = diagnostics(study, estimand, first.fitted);
   const isMain = isEffect && !(first.judgeOnly && method === 'judge-only');
+  if (isMain) warnOfCurves(study, groups[0][0], first);
   const hidden = isMain ? hiddenCause(study, groups[0][0], first) : undefined;
   const arms = isMain ? adjustedArms(study, estimand, splits) : undefined;
   const sets =
