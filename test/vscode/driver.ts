@@ -86,6 +86,18 @@ export class Workbench {
     });
   }
 
+  /** Answers the open dialog. It writes its own folder over a path that is typed before it has listed that. */
+  async chooseToOpen(path: string): Promise<void> {
+    const dialog = this.page.locator('.quick-input-widget');
+    await dialog.waitFor();
+    await eventually(async () => {
+      if (!(await dialog.isVisible())) return;
+      await dialog.locator('input').fill(path, { timeout: 2000 });
+      await dialog.getByRole('button', { name: 'OK' }).click({ timeout: 2000 });
+      await dialog.waitFor({ state: 'hidden', timeout: 2000 });
+    });
+  }
+
   async closeEditors(): Promise<void> {
     const tab = this.page.locator('.tabs-container .tab');
     for (let open = await tab.count(); open > 0; open--) {

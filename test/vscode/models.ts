@@ -43,8 +43,7 @@ export async function useModels(code: Workbench, folder: string, check: Check): 
     await says(/The scorer is saved/);
     await view.getByText('More options').click();
     await view.locator('[data-option=apply] button').click();
-    await code.page.locator('.quick-input-widget input').fill(join(folder, 'support-bot.scorer.json'));
-    await code.page.locator('.quick-input-widget').getByRole('button', { name: 'OK' }).click();
+    await code.chooseToOpen(join(folder, 'support-bot.scorer.json'));
     await says(/can score 2,400 rows/);
     await view.locator('[data-option=scored]').click();
     await code.saveAsSuggested(join(folder, 'support-bot.scored.csv'));
