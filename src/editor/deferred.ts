@@ -4,6 +4,6 @@ export { CATALOGUE } from '../analyses/catalogue';
 export { commandLine } from '../analyses/command-line';
 export { DESIGNS } from '../analyses/effect/designs';
 export { Desk } from '../analyses/labelling/desk';
-export { parseRecipe, portable, readOnly, writeRecipe } from '../analyses/recipe';
+export { parseRecipe, portable, readOnly, readRecipe, writeRecipe } from '../analyses/recipe';
 export { saveExport } from '../analyses/saving';
 export { designControls } from './design-controls';

@@ -15,14 +15,10 @@ export function openRecipe(path: string): Thenable<unknown> {
 /** A rollout's columns can seldom be guessed, so its log opens as scores. A recipe beside it may say what it is. */
 export async function offerEffectRecipe(file: string): Promise<void> {
   const path = withEnding(file, RECIPE_ENDING);
-  try {
-    const text = Buffer.from(await vscode.workspace.fs.readFile(vscode.Uri.file(path))).toString();
-    const { analysis, inputs } = deferred().parseRecipe(text, path);
-    if (analysis !== 'effect' || !inputs.includes(file)) return;
-  } catch {
-    // Most files have no recipe, and a broken one says so when it is opened.
-    return;
-  }
+  const { readRecipe } = deferred();
+  // Most files have no recipe, and a broken one says so when it is opened.
+  const recipe = await readRecipe(path).catch(() => undefined);
+  if (recipe?.analysis !== 'effect' || !recipe.inputs.includes(file)) return;
   const message = `The recipe beside ${describeFiles([file])} reads it as the rollout of a change, and not as scores.`;
   if (await vscode.window.showInformationMessage(message, 'Show the Effect')) await openRecipe(path);
 }

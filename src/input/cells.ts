@@ -1,3 +1,4 @@
+// A longer word in these lists needs a larger LONGEST_VALUE_WORD in plain-text.ts.
 const MISSING = /^(|na|n\/a|n\.a\.|#n\/a|#na|nan|-nan|null|\(null\)|none|nil|<na>|missing|\\n|-{1,2}|–|—|\?|\.)$/i;
 const NUMBER = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i;
 const YES = /^(true|yes|y|pass|passed|correct|wahr|vrai|verdadero|✓|✔|✅)$/i;
